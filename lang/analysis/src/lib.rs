@@ -1,0 +1,1 @@
+//! Names, types and editor features for `.spm` files.

@@ -1,0 +1,16 @@
+//! Terms, types and the solvers. No syntax and no I/O.
+
+mod budget;
+mod expr;
+mod problem;
+mod symbol;
+mod types;
+
+pub use budget::{Budget, Cancel, Limits, Stop};
+pub use expr::{Binder, BinderKind, Expr, Head, Span, Spelling, Unknown, Variable};
+pub use problem::Problem;
+pub use symbol::{Builtin, Laws, Name, Symbol};
+pub use types::{Type, TypeHead};
+
+/// The stack that a thread needs to walk the deepest tree that a front end lets through.
+pub const STACK_BYTES: usize = 256 << 20;

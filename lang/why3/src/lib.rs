@@ -1,0 +1,1 @@
+//! Reads WhyML and lowers it to library entries and queries.
