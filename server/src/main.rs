@@ -1,1 +1,3 @@
+mod disk;
+
 fn main() {}
