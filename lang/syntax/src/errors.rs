@@ -1,0 +1,221 @@
+//! Turns the place where the parser stopped into a message.
+
+use crate::grammar::{Expected, Failure};
+use crate::{Kind, MAX_CHAIN, MAX_NESTING, Span, Token};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub span: Span,
+    pub message: String,
+    /// What to write in place of the span.
+    pub replacement: Option<&'static str>,
+    /// The text is past a limit, rather than wrong.
+    pub is_limit: bool,
+}
+
+/// What this language writes for a word or a symbol of another one.
+pub fn native_spelling(foreign: &str) -> Option<&'static str> {
+    Some(match foreign {
+        "/\\" | "and" | "AND" | "&" | "^" | "⋀" => "&&",
+        "\\/" | "or" | "OR" | "|" | "⋁" => "||",
+        "not" | "NOT" | "~" | "∼" => "!",
+        "->" | "=>" | "-->" | "→" | "⟶" | "⊃" | "implies" => "==>",
+        "<=>" | "<->" | "↔" | "⟷" | "≡" | "iff" => "<==>",
+        "<>" | "/=" | "!==" => "!=",
+        "===" | ":=" | "≔" | "≜" | "≙" | "＝" => "=",
+        "=<" => "<=",
+        "mod" => "%",
+        "div" | "÷" | "∕" => "/",
+        "—" | "‐" | "‑" | "‒" => "-",
+        "@" | "⧺" | "⌢" | "⁀" => "++",
+        "\\" | "setminus" => "diff",
+        "⊂" | "subseteq" => "subset",
+        "⋃" | "cup" => "union",
+        "⋂" | "cap" | "intersect" => "inter",
+        "notin" => "!in",
+        "⊤" | "True" | "TRUE" => "true",
+        "⊥" | "False" | "FALSE" => "false",
+        "lambda" | "fn" => "fun",
+        "requires" | "require" | "precondition" => "pre",
+        "ensures" | "ensure" | "postcondition" => "post",
+        "function" | "predicate" | "let" => "def",
+        "theorem" | "axiom" => "lemma",
+        "use" | "include" | "open" => "import",
+        "（" => "(",
+        "）" => ")",
+        "，" => ",",
+        "：" | "∶" => ":",
+        "#" | "--" => "//",
+        _ => return None,
+    })
+}
+
+impl SyntaxError {
+    fn new(span: Span, message: String) -> Self {
+        SyntaxError { span, message, replacement: None, is_limit: false }
+    }
+
+    fn limit(span: Span, message: String) -> Self {
+        SyntaxError { is_limit: true, ..SyntaxError::new(span, message) }
+    }
+
+    fn foreign(text: &str, span: Span, native: &'static str) -> Self {
+        let message = format!("write `{native}` instead of `{}`", span.text(text));
+        SyntaxError { replacement: Some(native), ..SyntaxError::new(span, message) }
+    }
+
+    pub(crate) fn long_chain(span: Span) -> Self {
+        let message = format!("this chain of operators is longer than the limit of {MAX_CHAIN}");
+        SyntaxError::limit(span, message)
+    }
+
+    pub(crate) fn explain(failure: Failure, text: &str, tokens: &[Token]) -> Self {
+        let found = tokens.get(failure.at).copied();
+        let previous = failure.at.checked_sub(1).map(|at| tokens[at]);
+        if failure.expected.has(Expected::SHALLOWER) {
+            let span = found.or(previous).map_or(Span::default(), |token| token.span);
+            let message = format!("this is nested deeper than the limit of {MAX_NESTING} levels");
+            return SyntaxError::limit(span, message);
+        }
+        if let Some(error) = found.and_then(|found| foreign(failure, text, previous, found)) {
+            return error;
+        }
+        let expected = describe(failure.expected);
+        match (previous, found) {
+            (_, Some(Token { kind: Kind::UnclosedComment, span })) => {
+                let opening = Span { end: span.start + 2, ..span };
+                SyntaxError::new(opening, "this comment is never closed: expected `*/`".into())
+            }
+            // What is missing belongs to the unfinished line, and not to the next clause.
+            (Some(previous), _) if found.is_none_or(|found| ends_section(failure, found)) => {
+                let last = excerpt(previous.span.text(text));
+                SyntaxError::new(previous.span, format!("expected {expected} after `{last}`"))
+            }
+            (_, Some(found)) => {
+                let word = excerpt(found.span.text(text));
+                let is_reserved = found.kind.is_reserved() && word.is_ascii();
+                let note = match failure.expected.has(Kind::Name.into()) && is_reserved {
+                    true => ", which is a reserved word",
+                    false => "",
+                };
+                SyntaxError::new(found.span, format!("expected {expected}, found `{word}`{note}"))
+            }
+            (_, None) => SyntaxError::new(Span::default(), format!("expected {expected}")),
+        }
+    }
+}
+
+fn ends_section(failure: Failure, found: Token) -> bool {
+    (found.kind.starts_section() || found.kind == Kind::CloseBlock)
+        && !failure.expected.has(Expected::DECLARATION)
+        && !failure.expected.has(Kind::CloseBlock.into())
+}
+
+fn foreign(
+    failure: Failure,
+    text: &str,
+    previous: Option<Token>,
+    found: Token,
+) -> Option<SyntaxError> {
+    let word = found.span.text(text);
+    if failure.expected.has(Kind::Bullet.into()) && matches!(word, "." | "=>" | "->" | "|" | "↦")
+    {
+        return Some(SyntaxError::foreign(text, found.span, "::"));
+    }
+    if word == ";" {
+        let error = SyntaxError::new(found.span, "remove this `;`: nothing ends with one".into());
+        return Some(SyntaxError { replacement: Some(""), ..error });
+    }
+    let fits = |native: &str| {
+        let kind = crate::tokens(native).first().map(|token| token.kind);
+        kind.is_none_or(|kind| {
+            failure.expected.has(kind.into())
+                || (failure.expected.has(Expected::OPERATOR) && kind.precedence().is_some())
+                || (failure.expected.has(Expected::EXPRESSION) && kind.precedence().is_none())
+                || (found.kind == Kind::Name && kind.starts_section())
+        })
+    };
+    if let Some(native) = native_spelling(word).filter(|native| fits(native)) {
+        return Some(SyntaxError::foreign(text, found.span, native));
+    }
+    // In `not p` and `lambda x`, the foreign word was taken for a name.
+    let previous = previous.filter(|token| token.kind == Kind::Name)?;
+    let native = native_spelling(previous.span.text(text))?;
+    matches!(native, "!" | "fun").then(|| SyntaxError::foreign(text, previous.span, native))
+}
+
+/// Short enough for a message, with nothing in it that a terminal would act on.
+fn excerpt(word: &str) -> String {
+    const LENGTH: usize = 40;
+    let mut shown = String::new();
+    for c in word.chars().take(LENGTH) {
+        match c {
+            '\'' | '"' | '\\' => shown.push(c),
+            _ if c.is_alphanumeric() || word.chars().nth(1).is_some() => shown.push(c),
+            _ => shown.extend(c.escape_debug()),
+        }
+    }
+    if word.chars().nth(LENGTH).is_some() {
+        shown.push('…');
+    }
+    shown
+}
+
+fn describe(expected: Expected) -> String {
+    use Kind::*;
+    let classes = [
+        (Expected::EXPRESSION, "an expression"),
+        (Expected::TYPE, "a type"),
+        (Name.into(), "a name"),
+        (Expected::OPERATOR, "an operator"),
+    ];
+    let symbols = [
+        In,
+        Out,
+        Less,
+        OpenParen,
+        OpenBracket,
+        Colon,
+        Equal,
+        Comma,
+        Greater,
+        CloseParen,
+        CloseBracket,
+        ClosePair,
+        Bullet,
+        Bar,
+        Then,
+        Else,
+        Against,
+        With,
+        Modulo,
+        OpenBrace,
+        OpenBlock,
+        Pre,
+        Post,
+        Body,
+        By,
+        Param,
+        Component,
+        Needs,
+        Spec,
+        From,
+        To,
+        Def,
+        Given,
+        CloseBrace,
+        CloseBlock,
+    ];
+    let classes = classes.iter().filter(|(class, _)| expected.has(*class));
+    let mut parts: Vec<String> = classes.map(|(_, name)| name.to_string()).collect();
+    let symbols = symbols.iter().filter(|&&kind| expected.has(kind.into()));
+    parts.extend(symbols.map(|kind| format!("`{}`", kind.spelling())));
+    if expected.has(Expected::DECLARATION) {
+        parts.push("a declaration such as `spec` or `op`".into());
+    }
+    match parts.pop() {
+        None => "nothing more".into(),
+        Some(last) if parts.is_empty() => last,
+        Some(last) => format!("{} or {last}", parts.join(", ")),
+    }
+}
