@@ -73,7 +73,7 @@ pub enum Head {
     /// The enclosing declaration's parameter or unknown at this position.
     Unknown(u32),
     Bind(Arc<Binder>),
-    /// `_`. No two holes are equal once interned.
+    /// `_`. Once interned, it equals only a copy of itself with the same span.
     Hole,
 }
 

@@ -2,13 +2,19 @@
 
 mod budget;
 mod expr;
+mod matcher;
 mod problem;
+mod solve;
+mod store;
 mod symbol;
 mod types;
 
 pub use budget::{Budget, Cancel, Limits, Stop};
 pub use expr::{Binder, BinderKind, Expr, Head, Span, Spelling, Unknown, Variable};
+pub use matcher::{Constraint, Matcher};
 pub use problem::Problem;
+pub use solve::{Solution, solve};
+pub use store::{Meta, Reach, Scope, Sources, Store, Term, TypeId};
 pub use symbol::{Builtin, Laws, Name, Symbol};
 pub use types::{Type, TypeHead};
 

@@ -55,6 +55,11 @@ impl Type {
         INT.clone()
     }
 
+    /// `_`: stands where a match leaves a type open.
+    pub fn open() -> Self {
+        Type::new(TypeHead::Named(Symbol::new("", "_", crate::Laws::FREE)), [])
+    }
+
     pub fn parameter(index: u32) -> Self {
         Type::new(TypeHead::Parameter(index), [])
     }

@@ -1,0 +1,137 @@
+//! The loop that propagates, chooses and backtracks.
+
+use super::bindings::BindingsMark;
+use super::goal::{Goal, Move, Slice};
+use super::pool::PoolsMark;
+use super::{Matcher, Stop};
+
+/// Entries of the matcher's own stacks that one search may hold: a few hundred MiB.
+const MAX_STACKED: usize = 16 << 20;
+
+pub(super) struct Choice {
+    goal: Goal,
+    moves: Slice,
+    /// How many alternatives have been played.
+    played: u64,
+    /// The goals that were waiting beside it.
+    others: Slice,
+    bindings: BindingsMark,
+    pools: PoolsMark,
+    lists: usize,
+    all_moves: usize,
+    skips_left: u32,
+}
+
+impl Matcher<'_> {
+    /// Runs to the next new solution, or to the end.
+    pub(super) fn search(&mut self, resume: bool) -> Result<bool, Stop> {
+        let mut consistent = !resume;
+        loop {
+            if !consistent && !self.backtrack()? {
+                return Ok(false);
+            }
+            consistent = self.propagate()?;
+            if consistent && self.waiting.is_empty() {
+                let is_new = self.record_solution();
+                self.charge()?;
+                if is_new {
+                    return Ok(true);
+                }
+            } else if consistent {
+                self.open_choice();
+            }
+            consistent = false;
+        }
+    }
+
+    /// Pays for the work done. It must follow every step, because a step that runs out of room
+    /// leaves its terms half resolved.
+    fn charge(&mut self) -> Result<(), Stop> {
+        let work = self.store.work - self.charged;
+        let stacked = self.lists.len() / 4 + self.moves.len() + 4 * self.saved.len();
+        if self.is_overworked() || stacked + self.pools.len() > MAX_STACKED || self.seen.is_full() {
+            return Err(Stop::Budget);
+        }
+        self.charged = self.store.work;
+        self.budget.spend(1 + work)
+    }
+
+    fn propagate(&mut self) -> Result<bool, Stop> {
+        loop {
+            while let Some(goal) = self.agenda.pop() {
+                let consistent = self.examine(goal);
+                self.charge()?;
+                if !consistent {
+                    return Ok(false);
+                }
+            }
+            let changed = self.bindings.take_changes();
+            if changed != 0 {
+                self.store.work += self.waiting.len() as u64;
+                let woken = self.waiting.extract_if(.., |waiting| waiting.watched & changed != 0);
+                self.agenda.extend(woken.map(|waiting| waiting.goal));
+                self.agenda.reverse();
+            }
+            if self.agenda.is_empty() {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Among the cheapest goals the newest goes first, so that work once begun is finished.
+    fn open_choice(&mut self) {
+        let costs = self.waiting.iter().map(|waiting| waiting.cost).enumerate().rev();
+        let Some((cheapest, _)) = costs.min_by_key(|&(_, cost)| cost) else { return };
+        let chosen = self.waiting.remove(cheapest);
+        let start = self.saved.len();
+        self.saved.extend_from_slice(&self.waiting);
+        self.choices.push(Choice {
+            goal: chosen.goal,
+            moves: chosen.moves,
+            played: 0,
+            others: Slice::between(start, self.saved.len()),
+            bindings: self.bindings.mark(),
+            pools: self.pools.mark(),
+            lists: self.lists.len(),
+            all_moves: self.moves.len(),
+            skips_left: self.skips_left,
+        });
+    }
+
+    /// Plays the next alternative of the newest choice that has one.
+    fn backtrack(&mut self) -> Result<bool, Stop> {
+        while let Some(choice) = self.choices.last_mut() {
+            self.bindings.undo(choice.bindings);
+            self.pools.undo(choice.pools);
+            self.lists.truncate(choice.lists);
+            self.moves.truncate(choice.all_moves);
+            self.skips_left = choice.skips_left;
+            self.agenda.clear();
+            self.waiting.clear();
+            self.waiting.extend_from_slice(&self.saved[choice.others.range()]);
+            self.store.work += u64::from(choice.others.len());
+            let (goal, moves, others, number) =
+                (choice.goal, choice.moves, choice.others, choice.played);
+            choice.played += 1;
+            let first = self.moves[moves.start as usize];
+            let outcome = match (goal, first) {
+                (Goal::Bag(bag), Move::Subsets { part }) => self.play_subset(bag, part, number + 1),
+                _ => {
+                    let step = self.moves[moves.range()].get(number as usize).copied();
+                    step.map(|step| self.play(goal, step))
+                }
+            };
+            self.charge()?;
+            match outcome {
+                Some(true) => return Ok(true),
+                Some(false) => {}
+                None => {
+                    self.blame(goal, first);
+                    self.saved.truncate(others.start as usize);
+                    self.choices.pop();
+                }
+            }
+        }
+        Ok(false)
+    }
+}
