@@ -93,6 +93,11 @@ impl Budget {
         Ok(())
     }
 
+    /// Leaves at most `steps` more.
+    pub(crate) fn tighten(&mut self, steps: u64) {
+        self.limits.steps = self.limits.steps.min(self.spent.saturating_add(steps));
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent
     }

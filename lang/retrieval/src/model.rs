@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use specmatch_engine::{Expr, Name, Symbol, Type, Unknown, Variable};
+use specmatch_engine::{BinderKind, Builtin, Expr, Head, Name, Symbol, Type, Unknown, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mode {
@@ -27,9 +27,6 @@ impl Argument {
 }
 
 /// `Head::Local(i)` in a clause is `arguments[i]`.
-///
-/// A lemma or a goal is lowered to no arguments and its whole statement as the one `post`.
-/// [`Contract::statement`] does that, and then moves its variables and hypotheses out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Contract {
     pub arguments: Vec<Argument>,
@@ -38,39 +35,49 @@ pub struct Contract {
 }
 
 impl Contract {
-    /// The contract of a closed formula: its outer `forall` variables are the inputs, its
-    /// hypotheses the `pre` and its conclusion the `post`.
+    /// The contract of a closed formula: its `forall` variables are the inputs, its hypotheses the
+    /// `pre` and its conclusion the `post`, however they alternate.
     pub fn statement(formula: &Expr) -> Contract {
-        let mut contract = Contract { post: vec![formula.clone()], ..Contract::default() };
-        while contract.take_variables() {}
-        while contract.take_hypothesis() {}
-        contract
+        Contract::default().concluding(formula.clone())
     }
 
-    /// Turns the variables of a `post` that is one `forall` into inputs.
-    pub(crate) fn take_variables(&mut self) -> bool {
-        use specmatch_engine::{BinderKind, Head};
-        let [Expr { head: Head::Bind(binder), args, .. }] = &self.post[..] else { return false };
-        if binder.kind != BinderKind::Forall {
-            return false;
+    /// The same arguments and `pre`, extended by the variables and hypotheses of `formula`, whose
+    /// conclusion is the only `post`.
+    pub(crate) fn concluding(&self, mut formula: Expr) -> Contract {
+        let (mut arguments, mut pre) = (self.arguments.clone(), self.pre.clone());
+        loop {
+            formula = match &formula.head {
+                Head::Bind(binder) if binder.kind == BinderKind::Forall => {
+                    let mut locals = Vec::new();
+                    for Variable { mut name, ty } in binder.variables.iter().cloned() {
+                        while arguments.iter().any(|argument| argument.name == name) {
+                            name = format!("{name}'").into();
+                        }
+                        locals.push(Expr::leaf(Head::Local(arguments.len() as u32), ty.clone()));
+                        arguments.push(Argument { name, ty, mode: Mode::In });
+                    }
+                    formula.args[0].open(&locals)
+                }
+                Head::Builtin(Builtin::Implies) => {
+                    let mut sides = formula.args.into_vec();
+                    pre.push(sides.remove(0));
+                    sides.remove(0)
+                }
+                _ => return Contract { arguments, pre, post: vec![formula] },
+            };
         }
-        let mut locals = Vec::new();
-        for Variable { name, ty } in binder.variables.iter().cloned() {
-            locals.push(Expr::leaf(Head::Local(self.arguments.len() as u32), ty.clone()));
-            self.arguments.push(Argument { name, ty, mode: Mode::In });
-        }
-        self.post = vec![args[0].open(&locals)];
-        true
     }
 
-    /// Turns the hypothesis of a `post` that is one implication into a `pre`.
-    pub(crate) fn take_hypothesis(&mut self) -> bool {
-        if !matches!(&self.post[..], [only] if only.is(specmatch_engine::Builtin::Implies)) {
-            return false;
-        }
-        self.post = self.post.remove(0).args.into_vec();
-        self.pre.push(self.post.remove(0));
-        true
+    pub(crate) fn input_count(&self) -> usize {
+        self.arguments.iter().filter(|argument| argument.is_input()).count()
+    }
+
+    pub(crate) fn output_count(&self) -> usize {
+        self.arguments.len() - self.input_count()
+    }
+
+    pub(crate) fn is_output(&self, expr: &Expr) -> bool {
+        matches!(expr.head, Head::Local(index) if !self.arguments[index as usize].is_input())
     }
 
     pub fn pre_conjuncts(&self) -> impl Iterator<Item = &Expr> {
@@ -91,6 +98,8 @@ impl Contract {
 pub struct Template {
     pub name: Name,
     pub doc: String,
+    /// How many of each component's type parameters, from the first, are the template's.
+    pub type_parameter_count: usize,
     pub parameters: Vec<Unknown>,
     /// Conditions on the parameters, as closed formulas.
     pub given: Vec<Expr>,
@@ -175,7 +184,6 @@ pub struct Instantiation {
 impl Instantiation {
     /// An expression of the entry, in the terms of the query. What is open becomes a hole.
     pub fn apply(&self, expr: &Expr) -> Expr {
-        use specmatch_engine::Head;
         let is_open = |values: &[Option<Expr>], index: u32| {
             values.get(index as usize).is_none_or(Option::is_none)
         };
@@ -186,8 +194,22 @@ impl Instantiation {
             Head::Unknown(index) if is_open(&self.parameters, index) => {
                 Expr::leaf(Head::Hole, node.ty)
             }
+            Head::Hole => Expr::leaf(Head::Hole, node.ty),
             _ => node,
         });
-        with_holes.instantiate(&self.types, &self.arguments, &self.parameters)
+        let types: Vec<_> =
+            self.types.iter().map(|ty| ty.clone().or_else(|| Some(Type::open()))).collect();
+        with_holes.instantiate(&types, &self.arguments, &self.parameters)
+    }
+
+    /// A type of the entry, in the terms of the query.
+    pub fn apply_type(&self, ty: &Type) -> Type {
+        ty.substitute(&|index| {
+            self.types.get(index as usize).cloned().flatten().or_else(|| Some(Type::open()))
+        })
+    }
+
+    pub(crate) fn values(&self) -> impl Iterator<Item = &Expr> {
+        self.arguments.iter().chain(&self.parameters).flatten()
     }
 }

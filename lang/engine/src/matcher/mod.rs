@@ -127,6 +127,11 @@ impl<'s> Matcher<'s> {
         self.store.types.unknown(self.bindings.fresh_type())
     }
 
+    /// Leaves the search at most `steps` more of its budget.
+    pub fn tighten_budget(&mut self, steps: u64) {
+        self.budget.tighten(steps);
+    }
+
     /// Lets this many conjuncts fail their `Within` or `Covers` constraint.
     pub fn allow_skips(&mut self, count: u32) {
         self.skips_left = count;

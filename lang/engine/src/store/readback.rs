@@ -25,7 +25,7 @@ pub struct Sources<'e> {
 
 impl<'e> Sources<'e> {
     pub fn name_local(&mut self, local: Term, name: Name) {
-        self.local_names.insert(local, name);
+        self.local_names.entry(local).or_insert(name);
     }
 
     pub(super) fn enter(&mut self, binder: &'e Binder) {

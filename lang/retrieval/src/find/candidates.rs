@@ -1,0 +1,93 @@
+//! The entries worth trying for a query, the most promising first.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use specmatch_engine::Stop;
+
+use super::fit::{Fitter, post_slack};
+use crate::index::Probe;
+use crate::{Entry, Library};
+
+#[derive(Clone, Copy)]
+pub(super) struct Candidate<'a> {
+    pub(super) entry: &'a Arc<Entry>,
+    /// How many conjuncts of the query it certainly lacks.
+    pub(super) lacks: u32,
+    /// The most operators that it can explain.
+    pub(super) bound: u32,
+}
+
+/// Fewest conjuncts lacking, highest bound, possibly exact, and then the library's order.
+type Promise = (Reverse<u32>, u32, bool, Reverse<(u32, u32)>);
+
+/// A heap, because a limited search looks at only a few of many.
+pub(super) struct Queue<'a> {
+    library: &'a Library,
+    heap: BinaryHeap<Promise>,
+    /// An entry has several forms, and is tried once for all of them.
+    given: FxHashSet<(u32, u32)>,
+}
+
+impl<'a> Queue<'a> {
+    pub(super) fn pop(&mut self) -> Option<Candidate<'a>> {
+        loop {
+            let (Reverse(lacks), bound, _, Reverse(place)) = self.heap.pop()?;
+            if self.given.insert(place) {
+                let entry = &self.library.segments[place.0 as usize].entries()[place.1 as usize];
+                return Some(Candidate { entry, lacks, bound });
+            }
+        }
+    }
+}
+
+pub(super) struct Candidates<'a> {
+    /// Those that may have every conjunct.
+    pub(super) whole: Queue<'a>,
+    /// The others that may be near misses.
+    pub(super) partial: Queue<'a>,
+}
+
+impl Library {
+    pub(super) fn candidates(&self, fitter: &mut Fitter<'_>, wants_near: bool) -> Candidates<'_> {
+        let probes: Vec<(Probe, u32)> = fitter
+            .subjects
+            .iter()
+            .map(|subject| (Probe::new(subject), if wants_near { post_slack(subject) } else { 0 }))
+            .collect();
+        let (mut whole, mut partial) = (Vec::new(), Vec::new());
+        for (number, segment) in (0..).zip(&self.segments) {
+            for index in segment.indexes(&self.definitions) {
+                for (probe, slack) in &probes {
+                    if index.may_miss(probe) {
+                        fitter.stop.get_or_insert(Stop::Budget);
+                    }
+                    for hit in index.hits(probe, *slack) {
+                        let promise = (
+                            Reverse(hit.lacks),
+                            hit.bound,
+                            hit.may_be_exact,
+                            Reverse((number, hit.entry)),
+                        );
+                        if hit.lacks > 0 {
+                            partial.push(promise);
+                        } else if hit.may_be_exact || !fitter.options.exact_only {
+                            whole.push(promise);
+                        }
+                    }
+                }
+            }
+        }
+        let in_whole = if partial.is_empty() {
+            FxHashSet::default()
+        } else {
+            whole.iter().map(|promise| promise.3.0).collect()
+        };
+        Candidates {
+            whole: Queue { library: self, heap: whole.into(), given: FxHashSet::default() },
+            partial: Queue { library: self, heap: partial.into(), given: in_whole },
+        }
+    }
+}

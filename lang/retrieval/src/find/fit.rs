@@ -1,0 +1,269 @@
+//! Fitting one entry to one query: the strongest kind first, and the best instantiation of it.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use specmatch_engine::{Budget, Expr, Head, Stop};
+
+use super::Options;
+use crate::check::{Verdict, check};
+use crate::forms::QueryForms;
+use crate::pose::Strategy;
+use crate::subject::{EntryForms, Pair, Session, Subject};
+use crate::{Definitions, Entry, Instantiation, Kind, Match, Missing, NearMiss, Query};
+
+/// The most conjuncts by which a near miss fails.
+pub(super) const MAX_MISSING: u32 = 3;
+/// How many instantiations of one entry each strategy compares.
+const MAX_INSTANTIATIONS: usize = 8;
+/// One entry may use this fraction of the budget, so that a hard one does not hide the others.
+const SHARES: u64 = 8;
+/// Checking an instantiation costs about this many steps for each conjunct of the query.
+const CHECK_STEPS: u64 = 100;
+
+/// The most conjuncts of `post` that a near miss may lack: no more than it has.
+pub(super) fn post_slack(subject: &Subject<'_>) -> u32 {
+    (subject.unassumed_count() as u32 / 2).min(MAX_MISSING)
+}
+
+/// A checked solution: an instantiation and its verdict for each pair.
+pub(crate) type Checked = Vec<(Instantiation, Verdict)>;
+
+/// Runs the matcher and the checker, and keeps the account of a whole search.
+pub(crate) struct Solver<'q> {
+    pub(crate) session: Session<'q>,
+    budget: Budget,
+    share: u64,
+    /// Why the last attempts may have missed a solution, and whether they found only some.
+    pub(crate) cut: Option<Stop>,
+    pub(crate) has_more: bool,
+    exhausted: Option<Stop>,
+}
+
+impl<'q> Solver<'q> {
+    pub(crate) fn new(options: &Options<'_>) -> Self {
+        Solver {
+            session: Session::default(),
+            budget: Budget::new(options.limits.clone()),
+            share: options.limits.steps / SHARES,
+            cut: None,
+            has_more: false,
+            exhausted: options.limits.poll().err(),
+        }
+    }
+
+    pub(crate) fn exhausted(&self) -> Option<Stop> {
+        self.exhausted
+    }
+
+    pub(crate) fn attempt(&mut self, pairs: &[Pair<'_, '_>], strategy: Strategy) -> Vec<Checked> {
+        let mut share = self.budget.share(self.share);
+        let solutions = self.session.solve(pairs, strategy, None, &mut share);
+        let conjuncts: usize =
+            pairs.iter().map(|pair| pair.subject.wanted.len() + pair.subject.assumed.len()).sum();
+        let checking = CHECK_STEPS * (1 + solutions.found.len() * conjuncts) as u64;
+        self.exhausted = self.exhausted.or(self.budget.spend(share.spent() + checking).err());
+        if solutions.found.is_empty() {
+            self.cut = self.cut.or(solutions.stop);
+        }
+        self.has_more |= solutions.stop.is_some();
+        let mut check_all = |solution: Vec<Instantiation>| {
+            let checked = pairs.iter().zip(solution).map(|(&pair, values)| {
+                let verdict = check(&mut self.session.store, pair, &values).ok()?;
+                (strategy.skips > 0 || verdict.kind.is_some()).then_some((values, verdict))
+            });
+            let checked: Option<Checked> = checked.collect();
+            debug_assert!(checked.is_some(), "the checker refused a solution of the matcher");
+            // Never shown, and never passed over in silence.
+            self.cut = self.cut.or(checked.is_none().then_some(Stop::Budget));
+            checked
+        };
+        solutions.found.into_iter().filter_map(&mut check_all).collect()
+    }
+
+    /// The solutions of the strongest kind that any of the systems has, each with its system.
+    pub(crate) fn strongest<'s, 'a, 'p>(
+        &mut self,
+        systems: &'s [&'s [Pair<'a, 'p>]],
+        exact_only: bool,
+    ) -> Vec<(&'s [Pair<'a, 'p>], Checked)> {
+        let kinds = [Kind::Exact, Kind::PlugIn, Kind::Guarded];
+        for kind in kinds.into_iter().take(if exact_only { 1 } else { kinds.len() }) {
+            self.has_more = false;
+            let mut found = Vec::new();
+            for &pairs in systems {
+                let has_guards = pairs
+                    .iter()
+                    .any(|pair| pair.subject.unassumed_count() < pair.subject.wanted.len());
+                if kind != Kind::Guarded || has_guards {
+                    found.extend(
+                        self.both_ways(pairs, kind, 0).into_iter().map(|checked| (pairs, checked)),
+                    );
+                }
+            }
+            if !found.is_empty() {
+                return found;
+            }
+        }
+        Vec::new()
+    }
+
+    /// A parameter that takes arguments can ignore them all, and inputs that it ignores stay open.
+    /// So the complete search is preceded by one that finds the natural instantiations.
+    fn both_ways(&mut self, pairs: &[Pair<'_, '_>], kind: Kind, skips: u32) -> Vec<Checked> {
+        let strategy = Strategy { kind, pairs_inputs: false, skips, count: MAX_INSTANTIATIONS };
+        let is_higher_order =
+            pairs[0].entry.parameters().iter().any(|parameter| !parameter.arguments.is_empty());
+        let mut found = Vec::new();
+        if kind != Kind::Exact && (is_higher_order || skips > 0) {
+            let cut = self.cut;
+            found = self.attempt(pairs, Strategy { pairs_inputs: true, ..strategy });
+            self.cut = cut;
+        }
+        let cut = self.cut;
+        let count = if found.is_empty() { MAX_INSTANTIATIONS } else { 2 };
+        let general = self.attempt(pairs, Strategy { count, ..strategy });
+        if !found.is_empty() {
+            self.cut = cut;
+        }
+        found.extend(general);
+        found
+    }
+}
+
+/// One query, ready for any number of entries.
+pub(crate) struct Fitter<'q> {
+    pub(crate) query: &'q Query,
+    pub(crate) subjects: Vec<Subject<'q>>,
+    pub(crate) solver: Solver<'q>,
+    pub(crate) definitions: &'q Definitions,
+    pub(crate) options: &'q Options<'q>,
+    /// Why a match may have been missed.
+    pub(crate) stop: Option<Stop>,
+}
+
+impl<'q> Fitter<'q> {
+    pub(super) fn new(
+        query: &'q Query,
+        forms: &'q QueryForms,
+        definitions: &'q Definitions,
+        options: &'q Options<'q>,
+    ) -> Self {
+        let mut solver = Solver::new(options);
+        let subjects = solver.session.subjects(forms);
+        let stop = solver.exhausted().or(forms.is_too_large.then_some(Stop::Budget));
+        Fitter { query, subjects, solver, definitions, options, stop }
+    }
+
+    pub(crate) fn is_stopped(&mut self) -> bool {
+        self.stop = self.solver.exhausted().or(self.stop);
+        self.solver.exhausted().is_some()
+    }
+
+    pub(super) fn fit(&mut self, entry: &Arc<Entry>) -> Option<Match> {
+        let forms = EntryForms::new(entry, self.definitions);
+        self.solver.cut = None;
+        let fit = forms.pairs(&self.subjects).iter().find_map(|pairs| {
+            let systems: Vec<&[Pair]> = pairs.chunks(1).collect();
+            let found = self.solver.strongest(&systems, self.options.exact_only);
+            let found = found
+                .into_iter()
+                .flat_map(|(pairs, checked)| checked.into_iter().map(|one| (pairs[0], one)));
+            best_match(entry, self.query, found.collect(), self.solver.has_more)
+        });
+        self.solver.cut =
+            self.solver.cut.or((fit.is_none() && forms.is_too_large()).then_some(Stop::Budget));
+        self.stop = self.stop.or(self.solver.cut);
+        fit
+    }
+
+    /// The instantiation that misses the fewest conjuncts, trying each number in `skips`.
+    pub(super) fn closest(
+        &mut self,
+        entry: &Arc<Entry>,
+        skips: impl Iterator<Item = u32>,
+        accept: impl Fn(&Subject<'_>, &Verdict) -> bool,
+    ) -> Option<NearMiss> {
+        let forms = EntryForms::new(entry, self.definitions);
+        self.solver.cut = None;
+        let mut pairs = forms.pairs(&self.subjects).concat();
+        // What is missing must be said with the query's own variables.
+        pairs.retain(|pair| {
+            pair.subject.contract.arguments.len() == self.query.contract.arguments.len()
+        });
+        for skips in skips {
+            let mut found = Vec::new();
+            for &pair in &pairs {
+                let solutions =
+                    self.solver.both_ways(&[pair], Kind::Guarded, skips).into_iter().flatten();
+                let solutions = solutions
+                    .filter(|(_, verdict)| verdict.kind.is_none() && accept(pair.subject, verdict));
+                found
+                    .extend(solutions.map(|(values, verdict)| (pair.is_unfolded, values, verdict)));
+            }
+            let closest = found.into_iter().min_by_key(|(is_unfolded, _, verdict)| {
+                (
+                    verdict.missing.count(),
+                    *is_unfolded,
+                    verdict.score.instantiation_key(Kind::Guarded),
+                )
+            });
+            if let Some((_, values, Verdict { missing, score, .. })) = closest {
+                let instantiation = for_originals(values, entry, self.query);
+                return Some(NearMiss { entry: entry.clone(), instantiation, missing, score });
+            }
+        }
+        None
+    }
+
+    pub(super) fn near(
+        &mut self,
+        entry: &Arc<Entry>,
+        skips: RangeInclusive<u32>,
+    ) -> Option<NearMiss> {
+        self.closest(entry, skips, |subject, verdict| {
+            verdict.score.explains_post && verdict.missing.post.len() as u32 <= post_slack(subject)
+        })
+    }
+}
+
+pub(super) fn best_match(
+    entry: &Arc<Entry>,
+    query: &Query,
+    mut found: Vec<(Pair<'_, '_>, (Instantiation, Verdict))>,
+    has_more_alternatives: bool,
+) -> Option<Match> {
+    found.sort_by_cached_key(|(_, (_, verdict))| {
+        verdict.kind.map(|kind| verdict.score.instantiation_key(kind))
+    });
+    let mut found = found.into_iter();
+    let (pair, (values, verdict)) = found.next()?;
+    let instantiation = for_originals(values, entry, query);
+    let mut alternatives = Vec::new();
+    for (_, (values, _)) in found.filter(|(_, (_, other))| other.kind == verdict.kind) {
+        let values = for_originals(values, entry, query);
+        if values != instantiation && !alternatives.contains(&values) {
+            alternatives.push(values);
+        }
+    }
+    Some(Match {
+        entry: entry.clone(),
+        kind: verdict.kind?,
+        instantiation,
+        alternatives,
+        has_more_alternatives,
+        unfolded: pair.is_unfolded,
+        proved: Missing::default(),
+        score: verdict.score,
+    })
+}
+
+/// Drops what only the forms of the entry and the query have.
+fn for_originals(mut values: Instantiation, entry: &Entry, query: &Query) -> Instantiation {
+    values.arguments.truncate(entry.contract.arguments.len());
+    let is_added = |node: &Expr| matches!(node.head, Head::Local(index) if index as usize >= query.contract.arguments.len());
+    for value in values.arguments.iter_mut().chain(&mut values.parameters) {
+        value.take_if(|value| value.nodes().any(is_added));
+    }
+    values
+}

@@ -1,0 +1,102 @@
+//! Remembering how each entry fared against a query, from one version of a library to the next.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Options;
+use super::fit::Fitter;
+use crate::{Definitions, Entry, Match, NearMiss, Query};
+
+/// Holds only what the last search used, so it does not grow with edits.
+#[derive(Default)]
+pub struct Memo {
+    /// The query, the stamp of its definitions, and whether only exact matches were sought.
+    subject: Option<(Arc<Query>, u64, bool)>,
+    /// By the entry's address, which stays its own while the record holds it.
+    records: FxHashMap<usize, Record>,
+    attempts: usize,
+}
+
+struct Record {
+    entry: Arc<Entry>,
+    stamp: u64,
+    fit: Option<Option<Match>>,
+    near: Option<Option<NearMiss>>,
+}
+
+/// A memo during one search, or nothing.
+pub(super) struct Recall<'m> {
+    memo: Option<&'m mut Memo>,
+    earlier: FxHashMap<usize, Record>,
+}
+
+impl Memo {
+    /// How many entries the last search had to put to the matcher.
+    pub fn attempts(&self) -> usize {
+        self.attempts
+    }
+
+    pub(super) fn recall(
+        &mut self,
+        query: &Arc<Query>,
+        options: &Options<'_>,
+        definitions: &Definitions,
+    ) -> Recall<'_> {
+        let (stamp, exact_only) = (definitions.contract_stamp(&query.contract), options.exact_only);
+        let is_same = self.subject.as_ref().is_some_and(|(known, known_stamp, was_exact)| {
+            known == query && (*known_stamp, *was_exact) == (stamp, exact_only)
+        });
+        let earlier = std::mem::take(&mut self.records);
+        (self.subject, self.attempts) = (Some((query.clone(), stamp, exact_only)), 0);
+        Recall { memo: Some(self), earlier: if is_same { earlier } else { FxHashMap::default() } }
+    }
+}
+
+impl Recall<'_> {
+    pub(super) fn none() -> Self {
+        Recall { memo: None, earlier: FxHashMap::default() }
+    }
+
+    pub(super) fn fit(&mut self, entry: &Arc<Entry>, fitter: &mut Fitter<'_>) -> Option<Match> {
+        self.answer(entry, fitter, |record| &mut record.fit, |fitter| fitter.fit(entry))
+    }
+
+    pub(super) fn near(
+        &mut self,
+        entry: &Arc<Entry>,
+        skips: RangeInclusive<u32>,
+        fitter: &mut Fitter<'_>,
+    ) -> Option<NearMiss> {
+        self.answer(entry, fitter, |record| &mut record.near, |fitter| fitter.near(entry, skips))
+    }
+
+    fn answer<T: Clone>(
+        &mut self,
+        entry: &Arc<Entry>,
+        fitter: &mut Fitter<'_>,
+        field: impl Fn(&mut Record) -> &mut Option<T>,
+        work_out: impl FnOnce(&mut Fitter<'_>) -> T,
+    ) -> T {
+        let Some(memo) = &mut self.memo else { return work_out(fitter) };
+        let (key, stamp) =
+            (Arc::as_ptr(entry) as usize, fitter.definitions.contract_stamp(&entry.contract));
+        let record = memo.records.entry(key).or_insert_with(|| {
+            let earlier = self
+                .earlier
+                .remove(&key)
+                .filter(|record| record.stamp == stamp && Arc::ptr_eq(&record.entry, entry));
+            earlier.unwrap_or_else(|| Record { entry: entry.clone(), stamp, fit: None, near: None })
+        });
+        if let Some(answer) = field(record) {
+            return answer.clone();
+        }
+        memo.attempts += 1;
+        let answer = work_out(fitter);
+        if fitter.solver.cut.is_none() && !fitter.is_stopped() {
+            *field(record) = Some(answer.clone());
+        }
+        answer
+    }
+}
