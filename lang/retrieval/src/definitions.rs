@@ -83,6 +83,16 @@ impl Definitions {
     }
 
     fn unfold_within(&self, expr: &Expr, room: &mut usize) -> Result<Expr, TooLarge> {
+        // A match can give an associative operator any number of arguments; its definition has two.
+        if let (Head::Op(symbol), [_, _, _, ..]) = (&expr.head, &expr.args[..])
+            && symbol.laws().assoc
+        {
+            let (left, right) = expr.args.split_at(expr.args.len() / 2);
+            let half = |args: &[Expr]| {
+                if let [only] = args { only.clone() } else { expr.with_args(args.to_vec()) }
+            };
+            return self.unfold_within(&expr.with_args([half(left), half(right)]), room);
+        }
         let args = expr.args.iter().map(|arg| self.unfold_within(arg, room));
         let args = args.collect::<Result<Vec<Expr>, TooLarge>>()?;
         let definition = match &expr.head {

@@ -13,6 +13,8 @@ mod rank;
 mod results;
 mod search;
 mod subject;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use check::Misuse;

@@ -81,7 +81,7 @@ fn text(entry: &Entry) -> String {
     format!("{}\n{}\n{shared}", entry.name, entry.doc).to_lowercase()
 }
 
-fn meets(entry: &Entry, criteria: &Criteria, budget: &mut Budget) -> Result<bool, Stop> {
+pub(crate) fn meets(entry: &Entry, criteria: &Criteria, budget: &mut Budget) -> Result<bool, Stop> {
     let is_described =
         criteria.names.iter().all(|name| entry.name.to_lowercase().contains(&name.to_lowercase()))
             && criteria.words.iter().all(|word| text(entry).contains(&word.to_lowercase()));
