@@ -1,6 +1,13 @@
 //! Terms, types and the solvers. No syntax and no I/O.
 
+pub mod derivation;
+pub mod products;
+pub mod superdevelopments;
+pub mod unification;
+
+mod backtrack;
 mod budget;
+mod constant;
 mod expr;
 mod matcher;
 mod problem;
@@ -10,6 +17,7 @@ mod symbol;
 mod types;
 
 pub use budget::{Budget, Cancel, Limits, Stop};
+pub use constant::Constant;
 pub use expr::{Binder, BinderKind, Expr, Head, Span, Spelling, Unknown, Variable};
 pub use matcher::{Constraint, Matcher};
 pub use problem::Problem;

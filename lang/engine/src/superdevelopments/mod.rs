@@ -1,0 +1,32 @@
+//! Matching of untyped lambda terms modulo superdevelopments, after Faure.
+//!
+//! A substitution is a match if the pattern reduces to the subject in one step of strong parallel
+//! reduction, followed by η-reduction if that is asked for. The search follows Faure's rules, and
+//! prunes them with an outline of what the pattern can still reduce to.
+
+mod abstraction;
+mod derive;
+mod outline;
+mod search;
+mod term;
+
+pub use derive::derive;
+pub use search::{Solutions, solve};
+pub use term::{Kind, Term};
+
+use crate::Name;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Problem {
+    /// Variables that cannot occur in a solution, as if bound around every side. The last has
+    /// index 0.
+    pub variables: Vec<Name>,
+    /// What `Kind::Unknown` refers to.
+    pub unknowns: Vec<Name>,
+    /// Patterns and subjects. A subject that holds an unknown or a β-redex has no match.
+    pub equations: Vec<(Term, Term)>,
+    pub eta: bool,
+}
+
+/// A closed, normal value for each unknown whose value matters.
+pub type Solution = Vec<Option<Term>>;
