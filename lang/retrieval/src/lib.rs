@@ -7,6 +7,7 @@ mod forms;
 mod index;
 mod library;
 mod model;
+pub mod offers;
 mod pose;
 mod prove;
 mod rank;
