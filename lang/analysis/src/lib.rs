@@ -1,1 +1,22 @@
-//! Names, types and editor features for `.spm` files.
+//! Names, types and editor features for specmatch files. No I/O.
+//!
+//! A [`Workspace`] takes texts and gives [`Snapshot`]s, in which each [`File`] is a list of
+//! [`Declaration`]s with their diagnostics and what they are [`Lowered`] to.
+
+mod builtin;
+mod check;
+mod diagnostic;
+mod file;
+mod lowered;
+mod print;
+mod scope;
+mod snapshot;
+mod workspace;
+
+pub use builtin::PRELUDE;
+pub use diagnostic::{Code, Diagnostic, Severity};
+pub use file::{Declaration, File};
+pub use lowered::{Citation, Equations, Lowered, ProblemBlock, Rule, Scheme, Spec};
+pub use print::{Notation, Printer};
+pub use snapshot::Snapshot;
+pub use workspace::Workspace;

@@ -83,6 +83,7 @@ impl<'a> Scanner<'a> {
                 matches!(self.section, Spec | Component | Needs)
                     && matches!(self.previous, OpenParen | Comma)
             }
+            Proved => self.section == By && self.brackets == 0 && self.after_operand,
             Def if matches!(self.previous, From | To) => before_word,
             _ => self.after_operand || before_operand,
         }
@@ -140,7 +141,7 @@ impl<'a> Scanner<'a> {
         }
         self.previous = token.kind;
         self.after_operand = match token.kind {
-            Kind::OpenBlock | Kind::CloseBlock => true,
+            Kind::OpenBlock | Kind::CloseBlock | Kind::Proved => true,
             Kind::Greater => self.is_in_signature(),
             Kind::Stray => self.after_operand,
             kind => kind.ends_operand(),

@@ -65,6 +65,7 @@ pub enum Kind {
     Against,
     With,
     Out,
+    Proved,
     Subset,
     Union,
     Inter,
@@ -196,7 +197,7 @@ words! {
     "spec" Spec "group" Group "lemma" Lemma "goal" Goal "match" Match "unify" Unify "rule" Rule
     "param" Param "needs" Needs "given" Given "from" From "to" To
     "pre" Pre "post" Post "body" Body "by" By
-    "modulo" Modulo "against" Against "with" With "out" Out
+    "modulo" Modulo "against" Against "with" With "out" Out "proved" Proved
     "subset" Subset "union" Union "inter" Inter "diff" Diff
 }
 

@@ -80,6 +80,8 @@ pub struct By {
     pub types: Option<Vec<Type>>,
     pub arguments: Option<Vec<Expr>>,
     pub values: Vec<(Span, Expr)>,
+    /// The word `proved` at the end.
+    pub proved: Option<Span>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

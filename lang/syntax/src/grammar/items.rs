@@ -141,13 +141,15 @@ fn by(expr: &Grammar<Expr>) -> impl Reads<By> + use<> {
     let value = token(Kind::Name).then_ignore(token(Kind::Equal)).then(expr.clone());
     let values = commas(value, 0).delimited_by(token(Kind::OpenBrace), token(Kind::CloseBrace));
     let name = quiet(Kind::By).ignore_then(path(Kind::Name.into()));
-    group((name, type_arguments(ty()).or_not(), arguments.or_not(), values.or_not())).map_with(
-        |(name, types, arguments, values), extra| By {
+    let (types, proved) = (type_arguments(ty()).or_not(), quiet(Kind::Proved).or_not());
+    group((name, types, arguments.or_not(), values.or_not(), proved)).map_with(
+        |(name, types, arguments, values, proved), extra| By {
             span: span_of(extra),
             name,
             types,
             arguments,
             values: values.unwrap_or_default(),
+            proved,
         },
     )
 }

@@ -1,0 +1,60 @@
+use crate::support::check;
+
+const LIBRARY: &str = "
+op ok(Int): Bool
+component bump(in x: Int, out y: Int) pre ok(x) post y = x + 1 && ok(y)
+template Keep<T> {
+  param P(T): Bool
+  component same(in x: T, out y: T) pre P(x) post P(y) && y = x
+  component any(out y: T) post P(y)
+}
+lemma step: forall n: Int :: ok(n) ==> forall m: Int :: ok(n + m)
+";
+
+#[track_caller]
+fn check_by(spec: &str, expected: &[&str]) {
+    check(&format!("{LIBRARY}{spec}"), expected);
+}
+
+#[test]
+fn accepts_every_kind_of_match() {
+    check_by("spec s(in a: Int, out b: Int) pre ok(a) post ok(b) && 1 + a = b by bump(a, b)", &[]);
+    check_by("spec s(in a: Int, out b: Int) pre ok(2 * a) post ok(b) by bump(2 * a, b)", &[]);
+    check_by("spec s(in a: Int, out b: Int) pre ok(a) post ok(a) && ok(b) by bump(a, b)", &[]);
+    check_by("spec s(in a: Int, out b: Int) pre ok(a) post ok(b) by bump", &[]);
+    check_by(
+        "spec s(in a: Int, out b: Int) pre ok(a) post ok(b) by Keep.same<Int>(a, b) { P = ok }",
+        &[],
+    );
+}
+
+#[test]
+fn a_goal_names_the_variables_after_its_hypotheses_too() {
+    check_by("goal g: forall a: Int :: ok(a) ==> (forall b: Int :: ok(b + a)) by step(a, b)", &[]);
+}
+
+#[test]
+fn marks_the_conjunct_that_differs() {
+    check_by(
+        "spec s(in a: Int, out b: Int) pre ok(a) post ok(b) ∧ b > a by bump(a, b)",
+        &["wrong-by [b > a]: `bump` does not promise `b > a`"],
+    );
+    check_by(
+        "spec s(in a: Int, out b: Int) post ok(b) by bump(a, b)",
+        &["wrong-by [bump]: `bump` requires `ok(a)`, which `s` does not assume"],
+    );
+    check_by(
+        "spec s(in a: Int, out b: Int) post ok(b) by bump(b + 1, b)",
+        &["wrong-by [b + 1]: the value of `x` cannot mention an output of the spec"],
+    );
+}
+
+#[test]
+fn proved_turns_what_is_left_over_into_a_warning() {
+    check_by(
+        "spec s(in a: Int, out b: Int) pre ok(a) post b > a by bump(a, b) proved op proved: Int",
+        &[
+            "unproved [proved]: matching leaves `b > a` to an SMT solver; `specmatch check --prove` runs one",
+        ],
+    );
+}
