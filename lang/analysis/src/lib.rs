@@ -3,6 +3,8 @@
 //! A [`Workspace`] takes texts and gives [`Snapshot`]s, in which each [`File`] is a list of
 //! [`Declaration`]s with their diagnostics and what they are [`Lowered`] to.
 
+pub mod problems;
+
 mod builtin;
 mod check;
 mod diagnostic;
@@ -16,7 +18,7 @@ mod workspace;
 pub use builtin::PRELUDE;
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use file::{Declaration, File};
-pub use lowered::{Citation, Equations, Lowered, ProblemBlock, Rule, Scheme, Spec};
+pub use lowered::{Citation, Equations, Lowered, ProblemBlock, Rule, Scheme, Spec, Theory};
 pub use print::{Notation, Printer};
 pub use snapshot::Snapshot;
 pub use workspace::Workspace;

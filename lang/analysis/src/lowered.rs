@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use specmatch_engine::{Expr, Name, Problem, Span, Unknown};
+use specmatch_engine::{Expr, Name, Problem, Span, Unknown, products, superdevelopments};
 use specmatch_retrieval::{Definition, Entry, Group, Instantiation, Kind, Query, Rejection};
-use specmatch_syntax::tree;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Lowered {
@@ -59,8 +58,10 @@ pub struct ProblemBlock {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Equations {
     Typed(Problem),
-    /// A block `modulo` a theory, as it was written.
-    Modulo(tree::Problem),
+    Superdevelopments(superdevelopments::Problem),
+    Products(products::Problem),
+    /// There is a hole in them.
+    Unfinished,
 }
 
 /// `Head::Unknown(i)` in it is `parameters[i]`.
@@ -68,13 +69,20 @@ pub enum Equations {
 pub struct Rule {
     pub name: Name,
     pub doc: String,
-    /// The words after `modulo`.
-    pub modulo: Vec<(Name, Span)>,
+    pub theory: Theory,
     pub type_parameters: Vec<Name>,
     pub parameters: Vec<Unknown>,
     pub from: Scheme,
     pub to: Scheme,
     pub given: Vec<Expr>,
+}
+
+/// What a rule matches modulo, besides the laws of the operators.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Theory {
+    Plain,
+    Superdevelopments,
+    Products,
 }
 
 /// One side of a rule. A `def` has the same symbol on both sides if it has the same name.

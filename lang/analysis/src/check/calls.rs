@@ -107,7 +107,7 @@ impl<'a> Checker<'a> {
         Some(expr)
     }
 
-    fn admit_unknown(&mut self, name: &str, span: Span) -> bool {
+    pub(super) fn admit_unknown(&mut self, name: &str, span: Span) -> bool {
         let message = match self.context {
             Context::Pattern | Context::Search => return true,
             Context::Subject => format!("the unknown `{name}` can only stand before `against`"),

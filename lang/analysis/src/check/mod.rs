@@ -13,7 +13,9 @@ mod occurrences;
 mod operators;
 mod problems;
 mod rules;
+mod theories;
 mod types;
+mod untyped;
 mod verdicts;
 
 use std::hash::BuildHasher;

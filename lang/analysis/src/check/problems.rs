@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use specmatch_engine::{Expr, Name, Problem, Type, Unknown};
+use specmatch_engine::unification::{Refusal, refusals};
+use specmatch_engine::{Expr, Laws, Name, Problem, Type, Unknown};
 use specmatch_retrieval::Pattern;
 use specmatch_syntax::tree::{self, ExprKind, Item};
 use specmatch_syntax::{Kind, Span, parse_expression, parse_type};
 
 use super::{Checker, Context};
 use crate::scope::Scope;
-use crate::{Diagnostic, Equations, Lowered, ProblemBlock};
+use crate::{Code, Diagnostic, Equations, Lowered, ProblemBlock};
 
 /// Gives each open type the next type parameter.
 fn numbering(next: &mut u32) -> impl FnMut() -> Option<Type> {
@@ -57,13 +58,39 @@ impl Checker<'_> {
         let mut type_parameters = self.type_parameters.names();
         let equations = match tree.modulo.is_empty() {
             true => Equations::Typed(self.typed_problem(item, tree, &mut type_parameters)),
-            false => Equations::Modulo(tree.clone()),
+            false => self.untyped_problem(item, tree),
         };
+        if let (Equations::Typed(problem), true) = (&equations, is_unify) {
+            self.refuse_beyond_unification(problem);
+        }
+        let equations = if self.holes > 0 { Equations::Unfinished } else { equations };
         Lowered::Problem(Arc::new(ProblemBlock { name, is_unify, type_parameters, equations }))
     }
 
+    /// Reports the first operator with laws and the first unknown with arguments.
+    fn refuse_beyond_unification(&mut self, problem: &Problem) {
+        let (mut has_laws, mut is_higher_order) = (false, false);
+        for (node, refusal) in refusals(problem) {
+            let (is_reported, reason) = match refusal {
+                Refusal::Laws(Laws::A) => (&mut has_laws, "an associative operator"),
+                Refusal::Laws(Laws::C) => (&mut has_laws, "a commutative operator"),
+                Refusal::Laws(_) => (&mut has_laws, "an associative and commutative operator"),
+                Refusal::HigherOrder => (&mut is_higher_order, "an unknown with arguments"),
+                Refusal::Hole => continue,
+            };
+            if !std::mem::replace(is_reported, true) {
+                let message = format!(
+                    "`unify` cannot solve for {reason}, since there may be no most general \
+                     unifier; if one side has no unknowns, use `match`"
+                );
+                let span = Span { start: node.span.start, end: node.span.end };
+                self.error(span, Code::Misplaced, message);
+            }
+        }
+    }
+
     /// Declares each `?x` in the order of first use. It takes as many arguments as its first call.
-    fn declare_unknowns<'t>(&mut self, sides: impl IntoIterator<Item = &'t tree::Expr>) {
+    pub(super) fn declare_unknowns<'t>(&mut self, sides: impl IntoIterator<Item = &'t tree::Expr>) {
         let mut uses: Vec<(Span, usize)> = Vec::new();
         let mut pending: Vec<&tree::Expr> = sides.into_iter().collect();
         while let Some(expr) = pending.pop() {

@@ -6,12 +6,13 @@ use specmatch_engine::{Name, Type};
 use specmatch_syntax::Kind;
 use specmatch_syntax::tree::{self, Block, Content, Item, SchemeContent};
 
-use super::{Checker, Role, engine_span};
+use super::{Checker, Role};
 use crate::{Code, Lowered, Rule, Scheme};
 
 impl Checker<'_> {
     pub(super) fn rule(&mut self, item: &Item, block: &Block) -> Option<Lowered> {
         let parameters = self.declare_parameters(&block.items);
+        let theory = self.rule_theory(&block.modulo);
         let module = self.inner_module(item);
         let sides = [Kind::From, Kind::To].map(|keyword| self.side(item, block, keyword));
         let from = sides[0].and_then(|side| self.scheme(side, &module, None));
@@ -36,7 +37,7 @@ impl Checker<'_> {
         Some(Lowered::Rule(Arc::new(Rule {
             name: self.name(item.name),
             doc: self.doc(item),
-            modulo: block.modulo.iter().map(|&word| (self.name(word), engine_span(word))).collect(),
+            theory,
             type_parameters: self.type_parameters.names(),
             parameters,
             from,

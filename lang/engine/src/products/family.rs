@@ -29,6 +29,57 @@ struct Renaming {
 }
 
 impl Family {
+    /// One member of the family: each unknown with selections is just the tuple of those, where
+    /// shared selectors allow it, and whatever nothing constrains is `id`.
+    pub fn simplest(&self, budget: &mut Budget) -> Result<Vec<Option<Term>>, Stop> {
+        let mut chosen = self.tuples(budget)?;
+        for (index, value) in (0..).zip(&self.values) {
+            chosen.extend(value.clone().map(|value| (Atom::Unknown(index), value)));
+        }
+        let variables = (0..self.values.len() as u32).map(Atom::Unknown);
+        variables
+            .map(|it| chosen.get(&it).map(|it| ground(it, &chosen, budget)).transpose())
+            .collect()
+    }
+
+    /// Values for the selectors and the unknowns of the selections.
+    fn tuples(&self, budget: &mut Budget) -> Result<FxHashMap<Atom, Term>, Stop> {
+        let mut pending: Vec<(&Atom, &Atom, &Term)> = (self.selections.iter())
+            .filter_map(|(left, right)| {
+                let mut atoms = left.atoms();
+                Some((atoms.next()?, atoms.next()?, right))
+            })
+            .collect();
+        let mut chosen = FxHashMap::default();
+        while let Some(&(first, _, _)) = pending.first() {
+            // Unknowns that share a selector must be tuples of one shape.
+            let (mut selectors, mut unknowns, mut linked) = (vec![first], Vec::new(), Vec::new());
+            while let Some(position) =
+                pending.iter().position(|it| selectors.contains(&it.0) || unknowns.contains(&it.1))
+            {
+                budget.spend((pending.len() + linked.len()) as u64)?;
+                let selection = pending.remove(position);
+                for (list, atom) in [(&mut selectors, selection.0), (&mut unknowns, selection.1)] {
+                    if !list.contains(&atom) {
+                        list.push(atom);
+                    }
+                }
+                linked.push(selection);
+            }
+            for (position, &selector) in selectors.iter().enumerate() {
+                chosen.insert(selector.clone(), Term::component(position, selectors.len()));
+            }
+            for unknown in unknowns {
+                let parts = selectors.iter().map(|&selector| {
+                    let own = linked.iter().find(|it| (it.0, it.1) == (selector, unknown));
+                    own.map_or_else(Term::id, |it| it.2.clone())
+                });
+                chosen.insert(unknown.clone(), Term::tuple(parts));
+            }
+        }
+        Ok(chosen)
+    }
+
     /// Without the selections that constrain nothing, in a standard order and numbering.
     pub(super) fn tidied(mut self, budget: &mut Budget) -> Result<Family, Stop> {
         let unknowns = self.values.len() as u32;
@@ -57,6 +108,12 @@ impl Family {
         }
         Ok(self)
     }
+}
+
+fn ground(term: &Term, chosen: &FxHashMap<Atom, Term>, budget: &mut Budget) -> Result<Term, Stop> {
+    term.substitute(budget, &mut |variable, budget| {
+        chosen.get(variable).map_or(Ok(Term::id()), |value| ground(value, chosen, budget)).map(Some)
+    })
 }
 
 impl Renaming {

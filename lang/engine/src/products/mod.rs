@@ -29,6 +29,8 @@ pub struct Problem {
     pub unknowns: Vec<Name>,
     /// Patterns and subjects. A subject that holds a variable has no match.
     pub equations: Vec<(Term, Term)>,
+    /// Constants that cannot occur in a solution.
+    pub variables: Vec<Name>,
     pub theory: Theory,
     /// The recursion constraint. An equation between a lone unknown and a lone constant names a
     /// recursive function, and no other unknown may mention that constant.

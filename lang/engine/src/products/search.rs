@@ -10,7 +10,7 @@ use super::rules::{Mutation, Outcome, Rules};
 use super::{Atom, Family, Kind, Problem, Term};
 use crate::backtrack::{Bindings, Mark, Stack};
 use crate::derivation::Step;
-use crate::{Budget, Limits, Stop};
+use crate::{Budget, Limits, Name, Stop};
 
 type Equation = (Term, Term);
 
@@ -50,6 +50,7 @@ pub struct Families {
     unknowns: usize,
     /// The recursion constraint: these constants occur only in these unknowns.
     recursive: Vec<(u32, Atom)>,
+    variables: Vec<Name>,
     explain: bool,
     bindings: Bindings<Term>,
     start: Option<Goals>,
@@ -71,6 +72,7 @@ pub fn solve(problem: &Problem, explain: bool, limits: Limits) -> Families {
         },
         unknowns,
         recursive: recursive.map(|(index, name)| (index, name.clone())).collect(),
+        variables: problem.variables.clone(),
         explain,
         bindings: Bindings::new(unknowns),
         start: (!problem.equations.iter().any(|it| it.1.has_variable())).then_some(goals),
@@ -210,14 +212,18 @@ impl Families {
         Ok(None)
     }
 
-    /// False if the recursion constraint forbids it.
+    /// False if the value mentions a constant that it may not.
     fn bind(&mut self, variable: u32, value: &Term) -> Result<bool, Stop> {
         self.bindings.bind(variable, value.clone());
-        if self.recursive.is_empty() || self.recursive.iter().any(|it| it.0 == variable) {
+        if self.recursive.is_empty() && self.variables.is_empty() {
             return Ok(true);
         }
         self.budget.spend(value.size().into())?;
-        Ok(!value.atoms().any(|atom| self.recursive.iter().any(|it| it.1 == *atom)))
+        let may_recur = self.recursive.iter().any(|it| it.0 == variable);
+        Ok(!value.atoms().any(|atom| {
+            matches!(atom, Atom::Constant(own, _) if self.variables.contains(&own.name))
+                || !may_recur && self.recursive.iter().any(|it| it.1 == *atom)
+        }))
     }
 
     fn is_stale(&self, selection: &Selection) -> bool {

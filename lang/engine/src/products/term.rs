@@ -86,6 +86,17 @@ impl Term {
         }
     }
 
+    /// Pairs nested to the right. One part stands for itself, and none for `id`.
+    pub fn tuple(parts: impl DoubleEndedIterator<Item = Term>) -> Term {
+        parts.rev().reduce(|rest, part| Term::pair(part, rest)).unwrap_or_else(Term::id)
+    }
+
+    /// The projection of one part from a [`Term::tuple`] of `count` parts.
+    pub fn component(position: usize, count: usize) -> Term {
+        let rest = (0..position).fold(Term::id(), |rest, _| Term::after(Atom::Snd, rest));
+        if position + 1 < count { Term::after(Atom::Fst, rest) } else { rest }
+    }
+
     /// `atom ∘ inner`. Applies `fst ∘ ⟨f, g⟩ → f` and `snd ∘ ⟨f, g⟩ → g`.
     pub(super) fn after(atom: Atom, inner: Term) -> Term {
         match (&atom, inner.kind()) {

@@ -13,7 +13,7 @@ pub fn derive(problem: &Problem, solution: &Solution, limits: Limits) -> Derivat
     let mut deriver = Deriver {
         outliner: Outliner { values: solution, eta: problem.eta },
         solved: vec![None; solution.len()],
-        constants: constant_names(problem),
+        constants: problem.constants(),
         variables: problem.variables.clone(),
         budget: Budget::new(limits),
     };
@@ -115,18 +115,4 @@ fn substituted(term: &Term, values: &Solution, budget: &mut Budget) -> Result<Te
 
 fn constant(name: &str) -> Term {
     Term::new(Kind::Constant(Constant::from(name)))
-}
-
-fn constant_names(problem: &Problem) -> FxHashSet<Name> {
-    let mut pending: Vec<&Term> = problem.equations.iter().flat_map(|(a, b)| [a, b]).collect();
-    let mut names = FxHashSet::default();
-    while let Some(term) = pending.pop() {
-        match term.kind() {
-            Kind::Constant(constant) => drop(names.insert(constant.name.clone())),
-            Kind::Lambda(body) => pending.push(body),
-            Kind::Apply(function, argument) => pending.extend([function, argument]),
-            _ => {}
-        }
-    }
-    names
 }

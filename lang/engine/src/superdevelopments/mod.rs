@@ -14,6 +14,8 @@ pub use derive::derive;
 pub use search::{Solutions, solve};
 pub use term::{Kind, Term};
 
+use rustc_hash::FxHashSet;
+
 use crate::Name;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,6 +28,23 @@ pub struct Problem {
     /// Patterns and subjects. A subject that holds an unknown or a β-redex has no match.
     pub equations: Vec<(Term, Term)>,
     pub eta: bool,
+}
+
+impl Problem {
+    /// The names of all the constants in it.
+    pub fn constants(&self) -> FxHashSet<Name> {
+        let mut pending: Vec<&Term> = self.equations.iter().flat_map(|(a, b)| [a, b]).collect();
+        let mut names = FxHashSet::default();
+        while let Some(term) = pending.pop() {
+            match term.kind() {
+                Kind::Constant(constant) => drop(names.insert(constant.name.clone())),
+                Kind::Lambda(body) => pending.push(body),
+                Kind::Apply(function, argument) => pending.extend([function, argument]),
+                _ => {}
+            }
+        }
+        names
+    }
 }
 
 /// A closed, normal value for each unknown whose value matters.

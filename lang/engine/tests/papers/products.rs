@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use specmatch_engine::derivation::End;
 use specmatch_engine::products::{Family, Problem, Theory, solve};
-use specmatch_engine::{Expr, Head, Laws, Limits, Stop, Type, Variable};
+use specmatch_engine::{Budget, Expr, Head, Laws, Limits, Stop, Type, Variable};
 
 use crate::combinators::Tree::{self, *};
 use crate::combinators::{Bellegarde, chain, pair};
@@ -158,16 +158,7 @@ fn check_random_problems(theory: Theory, no_pairs: bool) -> BTreeSet<&'static st
         }
         let problem =
             Problem { theory, no_pairs, ..problem(3, &[(pattern.clone(), subject.clone())]) };
-        let found: Result<Vec<_>, _> = solve(&problem, true, limits()).take(300).collect();
-        let Ok(found) = found else {
-            let v: Vec<_> = solve(&problem, false, limits()).collect();
-            println!(
-                "seed {seed} {pattern:?} = {subject:?}: {} {:?}",
-                v.len(),
-                v.last().unwrap().is_ok()
-            );
-            continue;
-        };
+        let found: Vec<_> = solve(&problem, true, limits()).take(300).map(Result::unwrap).collect();
         for family in found.iter().step_by(1 + found.len() / 10) {
             for padding in 0..3 {
                 assert_eq!(
@@ -176,6 +167,12 @@ fn check_random_problems(theory: Theory, no_pairs: bool) -> BTreeSet<&'static st
                     "seed {seed}: {family:?}"
                 );
             }
+            let simplest = family.simplest(&mut Budget::new(limits())).unwrap();
+            let value = |it: &Tree| match it {
+                Unknown(index) => simplest[*index as usize].as_ref().map(Tree::of),
+                _ => None,
+            };
+            assert_eq!(pattern.replace(&value).normal(), subject, "seed {seed}: {family:?}");
             let mut checker = Bellegarde { values: unknowns[..3].to_vec(), selected: vec![] };
             replay(&mut checker, problem.equations.clone(), &family.steps, End::Solved);
             let own = values(family)
