@@ -13,6 +13,7 @@ mod lowered;
 mod print;
 mod scope;
 mod snapshot;
+mod suggest;
 mod workspace;
 
 pub use builtin::PRELUDE;
@@ -21,4 +22,5 @@ pub use file::{Declaration, File};
 pub use lowered::{Citation, Equations, Lowered, ProblemBlock, Rule, Scheme, Spec, Theory};
 pub use print::{Notation, Printer};
 pub use snapshot::Snapshot;
+pub use suggest::Memos;
 pub use workspace::Workspace;

@@ -59,6 +59,19 @@ impl Workspace {
         workspace
     }
 
+    /// One that goes on from `snapshot`, to try edits out on.
+    pub(crate) fn resume(snapshot: &Snapshot) -> Self {
+        Workspace {
+            files: (*snapshot.files).clone(),
+            texts: BTreeMap::new(),
+            have_paths_changed: false,
+            latest: None,
+            checks: 0,
+            segments: snapshot.library.segments.clone(),
+            definitions: Vec::new(),
+        }
+    }
+
     /// Without the built-in library, only the prelude is left.
     pub fn set_builtin(&mut self, is_wanted: bool) {
         for (key, text) in LIBRARY {
