@@ -67,6 +67,8 @@ pub struct Diagnostic {
     pub message: String,
     /// Texts that could stand in place of the range, the likeliest first.
     pub replacements: Vec<String>,
+    /// Import paths, any one of which would bring the name into scope.
+    pub(crate) imports: Vec<String>,
     /// Other places in the same file, and what they have to do with it.
     pub related: Vec<(Range<usize>, String)>,
 }
@@ -74,7 +76,14 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn new(span: Span, code: Code, message: impl Into<String>) -> Self {
         let (range, message) = (span.range(), message.into());
-        Diagnostic { range, code, message, replacements: Vec::new(), related: Vec::new() }
+        Diagnostic {
+            range,
+            code,
+            message,
+            replacements: Vec::new(),
+            imports: Vec::new(),
+            related: Vec::new(),
+        }
     }
 
     pub fn severity(&self) -> Severity {

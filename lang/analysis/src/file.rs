@@ -9,8 +9,8 @@ use specmatch_retrieval::{Definition, Entry};
 use specmatch_syntax::tree::Item;
 use specmatch_syntax::{Kind, Parsed, Span, parse_declaration};
 
-use crate::check::{Checked, Signature};
-use crate::{Diagnostic, Lowered};
+use crate::check::{Checked, Mention, Signature};
+use crate::{Diagnostic, Location, Lowered};
 
 /// Names collide only within one of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -91,6 +91,15 @@ impl Declaration {
         self.checked.as_ref().map_or(&Lowered::Nothing, |checked| &checked.lowered)
     }
 
+    /// Their ranges count from its origin.
+    pub(crate) fn diagnostics(&self) -> &[Diagnostic] {
+        self.checked.as_ref().map_or(&[], |checked| &checked.diagnostics)
+    }
+
+    pub(crate) fn mentions(&self, name: Mention) -> bool {
+        self.checked.as_ref().is_some_and(|checked| checked.mentions(name))
+    }
+
     pub(crate) fn namespace(&self) -> Option<Namespace> {
         Namespace::of(self.keyword?)
     }
@@ -167,7 +176,7 @@ impl File {
     /// In the order of the text.
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
         self.declarations.iter().flat_map(|declaration| {
-            let own = declaration.checked.iter().flat_map(|checked| &checked.diagnostics);
+            let own = declaration.diagnostics().iter();
             own.map(|diagnostic| diagnostic.shifted(declaration.origin()))
         })
     }
@@ -179,6 +188,10 @@ impl File {
     /// Whether an `op` or a `def`, a type, an entry or a spec of the file has this name.
     pub fn declares(&self, name: &str) -> bool {
         self.names.iter().any(|names| names.contains_key(name))
+    }
+
+    pub(crate) fn start(&self) -> Location {
+        Location { key: self.key.clone(), range: 0..0 }
     }
 
     pub(crate) fn find(&self, namespace: Namespace, name: &str) -> Option<usize> {

@@ -9,6 +9,7 @@ mod builtin;
 mod check;
 mod diagnostic;
 mod file;
+mod ide;
 mod lowered;
 mod print;
 mod scope;
@@ -19,8 +20,15 @@ mod workspace;
 pub use builtin::PRELUDE;
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use file::{Declaration, File};
+pub use ide::{
+    Completion, Completions, DocumentSymbol, FileEdits, Fold, FoldKind, Highlight, Hover, Location,
+    QuickFix, SemanticToken, SignatureHelp, SymbolKind, TextEdit, WorkspaceSymbol,
+};
 pub use lowered::{Citation, Equations, Lowered, ProblemBlock, Rule, Scheme, Spec, Theory};
 pub use print::{Notation, Printer};
 pub use snapshot::Snapshot;
 pub use suggest::Memos;
 pub use workspace::Workspace;
+
+/// Fewer declarations than this are not worth waking another thread for.
+const BATCH: usize = 16;

@@ -7,7 +7,7 @@ use specmatch_engine::Name;
 use specmatch_retrieval::Definitions;
 
 use crate::file::Namespace;
-use crate::{Declaration, File, PRELUDE};
+use crate::{Declaration, File, Location, PRELUDE};
 
 /// The qualifier for a file's own names, where an argument or a variable hides them.
 pub(crate) const OWN_MODULE: &str = "self";
@@ -54,6 +54,10 @@ pub(crate) struct Found<'a> {
 impl<'a> Found<'a> {
     pub(crate) fn declaration(self) -> &'a Declaration {
         &self.file.declarations[self.position]
+    }
+
+    pub(crate) fn location(self) -> Location {
+        Location { key: self.file.key.clone(), range: self.declaration().name_range() }
     }
 }
 

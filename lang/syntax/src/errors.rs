@@ -1,7 +1,7 @@
 //! Turns the place where the parser stopped into a message.
 
 use crate::grammar::{Expected, Failure};
-use crate::{Kind, MAX_CHAIN, MAX_NESTING, Span, Token};
+use crate::{Kind, MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, Span, Token};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
@@ -62,6 +62,11 @@ impl SyntaxError {
     fn foreign(text: &str, span: Span, native: &'static str) -> Self {
         let message = format!("write `{native}` instead of `{}`", span.text(text));
         SyntaxError { replacement: Some(native), ..SyntaxError::new(span, message) }
+    }
+
+    pub fn large_file() -> Self {
+        let message = format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+        SyntaxError::limit(Span::default(), message)
     }
 
     pub(crate) fn long_chain(span: Span) -> Self {

@@ -5,6 +5,7 @@
 //! text, only spans into the piece that it came from.
 
 mod errors;
+mod format;
 mod grammar;
 mod lexer;
 mod limits;
@@ -16,11 +17,12 @@ mod token;
 pub mod tree;
 
 pub use errors::{SyntaxError, native_spelling};
+pub use format::format;
 pub use grammar::{Parsed, parse_declaration, parse_expression, parse_type};
 pub use lexer::{comments, documentation};
 pub use limits::{MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING};
 pub use names::{is_name, normalize};
 pub use scanner::tokens;
-pub use span::Span;
+pub use span::{Span, line_end};
 pub use split::{Piece, split};
 pub use token::{Kind, Token};

@@ -42,3 +42,12 @@ impl Span {
         self.start as usize <= offset && offset <= self.end as usize
     }
 }
+
+/// What the first line of a text ends with, or `\n` if it has only one.
+pub fn line_end(text: &str) -> &'static str {
+    match text.find(['\n', '\r']).map(|at| &text[at..]) {
+        Some(rest) if rest.starts_with("\r\n") => "\r\n",
+        Some(rest) if rest.starts_with('\r') => "\r",
+        _ => "\n",
+    }
+}

@@ -194,6 +194,20 @@ impl Expr {
         expr
     }
 
+    /// This expression and all below it, parents first.
+    pub fn nodes(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children())))
+    }
+
+    /// Those of a chain, or else none.
+    pub fn links(&self) -> &[Link] {
+        match &self.kind {
+            ExprKind::Chain(_, links) => links,
+            _ => &[],
+        }
+    }
+
     /// The expressions directly below, left to right.
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
         use ExprKind::*;
@@ -208,6 +222,35 @@ impl Expr {
             If(parts) => (&parts[..], &[]),
         };
         direct.iter().chain(links.iter().map(|link| &link.operand))
+    }
+}
+
+impl Item {
+    /// Its outermost expressions, without those of its members.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        let mut all = Vec::new();
+        match &self.content {
+            Content::Function(function) => all.extend(&function.body),
+            Content::Contract(contract) => {
+                all.extend(contract.clauses.iter().map(|clause| &clause.expr));
+                for by in &contract.by {
+                    all.extend(by.arguments.iter().flatten());
+                    all.extend(by.values.iter().map(|(_, value)| value));
+                }
+            }
+            Content::Block(block) => {
+                all.extend(block.given.iter().map(|clause| &clause.expr));
+                all.extend(block.schemes.iter().filter_map(|scheme| match &scheme.content {
+                    SchemeContent::Expr(expr) => Some(expr),
+                    SchemeContent::Defs(_) => None,
+                }));
+            }
+            Content::Problem(problem) => {
+                all.extend(problem.equations.iter().flat_map(|(left, right)| [left, right]));
+            }
+            Content::Import | Content::Type(_) | Content::Broken => {}
+        }
+        all
     }
 }
 

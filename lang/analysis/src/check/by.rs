@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use specmatch_engine::{Expr, Type};
 use specmatch_retrieval::{Entry, Instantiation, Query, verify};
+use specmatch_syntax::Span;
 use specmatch_syntax::tree::{self, By, ExprKind};
-use specmatch_syntax::{Kind, Span};
 
 use super::calls::value_type;
 use super::occurrences::split_last;
-use super::{Checker, Mention, Role, Target};
+use super::{Checker, Mention, Target};
+use crate::SymbolKind;
 use crate::diagnostic::{closest, counted};
 use crate::file::Namespace;
 use crate::scope::Found;
@@ -55,8 +56,8 @@ impl<'a> Checker<'a> {
         let component = last.name(self.text);
         let own_name = |entry: &'a Arc<Entry>| entry.name.rsplit('.').next().unwrap_or_default();
         if template.is_some() {
-            let target = || Target::Member(found.file.key.clone(), declaration.name_range());
-            self.note(last, Role::Item(Kind::Component), None, target);
+            let target = || Target::Member(found.location());
+            self.note(last, SymbolKind::Component, None, target);
         }
         let is_meant = |entry: &&'a Arc<Entry>| match template {
             Some(_) => own_name(entry) == component,
@@ -109,6 +110,8 @@ impl<'a> Checker<'a> {
         {
             let values = written.iter().zip(&entry.contract.arguments);
             arguments = values.map(|(value, own)| self.value(value, &here(&own.ty))).collect();
+        } else {
+            by.arguments.iter().flatten().for_each(|value| drop(self.infer(value)));
         }
         let mut parameters = vec![None; entry.parameters().len()];
         let mut given = super::Table::default();
@@ -118,13 +121,13 @@ impl<'a> Checker<'a> {
                 let guess = closest(&name, entry.parameters().iter().map(|own| &*own.name));
                 let message = format!("`{}` has no parameter `{name}`", entry.name);
                 self.report_with_guess(*span, Code::UnknownName, message, guess.map(String::from));
+                self.infer(value);
                 continue;
             };
             let parameter = &entry.parameters()[position];
             let ty = here(&value_type(&parameter.arguments, &parameter.result));
-            let target =
-                || Target::Member(found.file.key.clone(), found.declaration().name_range());
-            self.note(*span, Role::Item(Kind::Param), Some(&ty), target);
+            let target = || Target::Member(found.location());
+            self.note(*span, SymbolKind::Param, Some(&ty), target);
             let error = given.add(name, *span, ());
             self.report_if(error);
             parameters[position] = self.value(value, &ty);

@@ -1,12 +1,13 @@
 //! Names in expressions, and calls.
 
 use specmatch_engine::{BinderKind, Builtin, Expr, Head, Type, TypeHead, Unknown, Variable};
+use specmatch_syntax::Span;
 use specmatch_syntax::tree::{self, ExprKind, Link};
-use specmatch_syntax::{Kind, Span};
 
 use super::expressions::{builtin, node};
-use super::{Callable, Checker, Context, Role, Signature, Target, engine_span};
+use super::{Callable, Checker, Context, Signature, Target, engine_span};
 use crate::Code;
+use crate::SymbolKind;
 use crate::diagnostic::counted;
 use crate::file::Namespace;
 
@@ -53,15 +54,15 @@ impl<'a> Checker<'a> {
                 return self.give_up(&usage);
             };
             if self.occurrences.is_some() {
-                let role =
-                    if name.starts_with('?') { Role::Unknown } else { Role::Item(Kind::Param) };
-                self.note(span, role, Some(&value_type(&arguments, &result)), || target);
+                let kind =
+                    if name.starts_with('?') { SymbolKind::Unknown } else { SymbolKind::Param };
+                self.note(span, kind, Some(&value_type(&arguments, &result)), || target);
             }
             return self.apply(Head::Unknown(position), &arguments, &result, &usage);
         }
         if let Some((_, declared)) = self.members.find(&name) {
             let (target, member) = (Target::Here(declared.span), declared.value.clone());
-            self.note(span, Role::Item(Kind::Def), None, || target);
+            self.note(span, SymbolKind::Def, None, || target);
             return match member {
                 Some(member) => self.apply_callable(&member, &usage),
                 None => {
@@ -89,17 +90,20 @@ impl<'a> Checker<'a> {
     /// A bound variable or an argument.
     fn variable(&mut self, name: &str, span: Span) -> Option<Expr> {
         let mut bound = self.bound.iter().rev().enumerate();
-        let (head, role, ty, declared) = match bound.find(|(_, bound)| &*bound.name == name) {
-            Some((index, own)) => (Head::Bound(index as u32), Role::Variable, &own.value, own.span),
+        let (head, kind, ty, declared) = match bound.find(|(_, bound)| &*bound.name == name) {
+            Some((index, own)) => {
+                (Head::Bound(index as u32), SymbolKind::Variable, &own.value, own.span)
+            }
             None => {
                 let (position, local) = self.locals.find(name)?;
-                let role = if local.value.is_output { Role::Output } else { Role::Input };
-                (Head::Local(position), role, &local.value.ty, local.span)
+                let kind =
+                    if local.value.is_output { SymbolKind::Output } else { SymbolKind::Input };
+                (Head::Local(position), kind, &local.value.ty, local.span)
             }
         };
         let expr = node(head, [], ty.clone(), span);
-        self.note(span, role, Some(&expr.ty), || Target::Here(declared));
-        if role == Role::Output && matches!(self.context, Context::Pre | Context::Body) {
+        self.note(span, kind, Some(&expr.ty), || Target::Here(declared));
+        if kind == SymbolKind::Output && matches!(self.context, Context::Pre | Context::Body) {
             let clause = if self.context == Context::Pre { "pre" } else { "body" };
             let message = format!("a `{clause}` cannot mention the output `{name}`");
             self.error(span, Code::Misplaced, message);
@@ -237,7 +241,7 @@ impl<'a> Checker<'a> {
 }
 
 /// The type of something that takes these arguments, if there are any.
-pub(super) fn value_type(arguments: &[Type], result: &Type) -> Type {
+pub(crate) fn value_type(arguments: &[Type], result: &Type) -> Type {
     match arguments {
         [] => result.clone(),
         _ => Type::function(arguments.iter().cloned(), result.clone()),

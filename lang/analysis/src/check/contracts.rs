@@ -9,7 +9,8 @@ use specmatch_retrieval::{
 use specmatch_syntax::tree::{self, Block, Clause, Content, ExprKind, Item};
 use specmatch_syntax::{Kind, Span, documentation, tokens};
 
-use super::{Callable, Checker, Context, Role, Table, engine_span};
+use super::{Callable, Checker, Context, Table, engine_span};
+use crate::SymbolKind;
 use crate::{Code, Lowered, Spec};
 
 /// The one output, or a tuple of them.
@@ -152,7 +153,7 @@ impl Checker<'_> {
     fn declare_names<'t>(&mut self, members: impl Iterator<Item = &'t Item>) {
         let mut names = Table::default();
         for member in members {
-            self.note_declaration(member.name, Role::Item(member.keyword), None);
+            self.note_declaration(member.name, SymbolKind::declared_by(member.keyword), None);
             let error = names.add(self.name(member.name), member.name, ());
             self.report_if(error);
         }

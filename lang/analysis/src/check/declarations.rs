@@ -6,10 +6,11 @@ use std::sync::Arc;
 use specmatch_engine::{Laws, Name, Symbol, Type, TypeHead, Unknown};
 use specmatch_retrieval::Definition;
 use specmatch_syntax::tree::{self, Content, Function, Item};
-use specmatch_syntax::{Kind, MAX_FILE_BYTES, Span};
+use specmatch_syntax::{Kind, MAX_FILE_BYTES, Span, SyntaxError};
 
 use super::calls::value_type;
-use super::{Checked, Checker, Local, Mention, Occurrence, Role, Target, types_mentioned};
+use super::{Checked, Checker, Local, Mention, Occurrence, Target, types_mentioned};
+use crate::SymbolKind;
 use crate::diagnostic::closest;
 use crate::file::Namespace;
 use crate::scope::Scope;
@@ -96,8 +97,7 @@ fn run<T>(
     let mut checker = Checker::new(scope, scope.own.source(declaration), &parsed);
     checker.occurrences = occurrences;
     if scope.own.text.len() > MAX_FILE_BYTES {
-        let message = format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
-        checker.error(Span::default(), Code::Limit, message);
+        checker.report((&SyntaxError::large_file()).into());
     }
     let Some(item) = &parsed.tree else {
         return finish(checker, Span::default(), Lowered::Nothing);
@@ -118,7 +118,7 @@ impl Checker<'_> {
     fn declare_top_level(&mut self, item: &Item, namespace: Namespace, position: usize) {
         let name = item.name.name(self.text);
         self.mentions.push(Mention::of(&name));
-        self.note_declaration(item.name, Role::Item(item.keyword), None);
+        self.note_declaration(item.name, SymbolKind::declared_by(item.keyword), None);
         if self.scope.own.find(namespace, &name) != Some(position) {
             self.error(item.name, Code::Duplicate, format!("`{name}` is already declared above"));
         }
@@ -151,7 +151,7 @@ impl Checker<'_> {
     fn import(&mut self, span: Span) -> Option<Lowered> {
         let path = span.name(self.text);
         if let Some(module) = self.scope.module(&path) {
-            self.note(span, Role::Module, None, || Target::At(module.key.clone(), 0..0));
+            self.note(span, SymbolKind::Module, None, || Target::At(module.start()));
             return None;
         }
         let mut paths: Vec<&str> = self.scope.files.by_path.keys().map(|path| &**path).collect();
@@ -228,7 +228,11 @@ impl Checker<'_> {
     }
 
     pub(super) fn declare_local(&mut self, span: Span, ty: Type, is_output: bool) {
-        self.note_declaration(span, if is_output { Role::Output } else { Role::Input }, Some(&ty));
+        self.note_declaration(
+            span,
+            if is_output { SymbolKind::Output } else { SymbolKind::Input },
+            Some(&ty),
+        );
         let error = self.locals.add(self.name(span), span, Local { ty, is_output });
         self.report_if(error);
     }
@@ -248,7 +252,7 @@ impl Checker<'_> {
             }
             let shown = unknown.as_ref().filter(|_| self.occurrences.is_some());
             let ty = shown.map(|own| value_type(&own.arguments, &own.result));
-            self.note_declaration(item.name, Role::Item(Kind::Param), ty.as_ref());
+            self.note_declaration(item.name, SymbolKind::Param, ty.as_ref());
             let error = self.unknowns.add(name, item.name, unknown);
             self.report_if(error);
         }

@@ -7,8 +7,9 @@ use specmatch_syntax::tree::{self, ExprKind};
 use specmatch_syntax::{Kind, Span};
 
 use super::inference::MAX_TYPE_SIZE;
-use super::{Checker, Context, Declared, Role, Target, Untyped, engine_span};
+use super::{Checker, Context, Declared, Target, Untyped, engine_span};
 use crate::Code;
+use crate::SymbolKind;
 
 /// How many variables may be bound around one place.
 const MAX_BOUND: usize = 10_000;
@@ -75,7 +76,7 @@ impl Checker<'_> {
 
     pub(super) fn report_hole(&mut self, span: Span, ty: &Type) {
         self.holes += 1;
-        self.note(span, Role::Hole, Some(ty), || Target::Nowhere);
+        self.note(span, SymbolKind::Hole, Some(ty), || Target::Nowhere);
         if self.context != Context::Search {
             self.error(span, Code::Hole, "this hole is still to be filled");
         }
@@ -220,7 +221,7 @@ impl Checker<'_> {
             if &*name != "_" {
                 let error = own.add(name.clone(), span, ());
                 self.report_if(error);
-                self.note_declaration(span, Role::Variable, Some(ty));
+                self.note_declaration(span, SymbolKind::Variable, Some(ty));
             }
             self.bound.push(Declared { name, span, value: ty.clone() });
         }

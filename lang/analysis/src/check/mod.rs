@@ -26,12 +26,13 @@ use specmatch_syntax::{Parsed, Span};
 
 use crate::scope::Scope;
 use crate::{Code, Diagnostic, Lowered};
-pub(crate) use declarations::{Callable, Signature, declaration, signature};
+pub(crate) use calls::value_type;
+pub(crate) use declarations::{Callable, Signature, declaration, occurrences, signature};
 use inference::Inference;
 use names::Table;
-pub(crate) use occurrences::{Occurrence, Role, Target};
+pub(crate) use occurrences::{Occurrence, Target};
 pub(crate) use problems::{pattern, type_pattern};
-pub(crate) use types::types_mentioned;
+pub(crate) use types::{BASIC_TYPES, types_mentioned};
 
 /// Further diagnostics of one declaration are dropped.
 const MAX_DIAGNOSTICS: usize = 100;
@@ -61,6 +62,10 @@ pub(crate) struct Checked {
 }
 
 impl Checked {
+    pub(crate) fn mentions(&self, name: Mention) -> bool {
+        self.mentions.binary_search(&name).is_ok()
+    }
+
     pub(crate) fn mentions_any(&self, names: &FxHashSet<Mention>) -> bool {
         self.mentions.iter().any(|mention| names.contains(mention))
     }

@@ -145,6 +145,20 @@ impl<'a> Checker<'a> {
         }
         self.has_guessed = true;
         let name = span.name(self.text);
+        let what = match namespace {
+            Namespace::Type => "type",
+            Namespace::Entry => "component or lemma",
+            _ => "name",
+        };
+        let mut message = format!("unknown {what} `{name}`");
+        let imports = self.exporters(namespace, &name);
+        if !imports.is_empty() {
+            message += &format!("; add `import {}`", imports.join("` or `import "));
+            return self.report(Diagnostic {
+                imports,
+                ..Diagnostic::new(span, Code::UnknownName, message)
+            });
+        }
         let guess = match name.rsplit_once('.') {
             Some((path, last)) => self.scope.module(path).and_then(|module| {
                 let names = module.named(namespace).map(|(name, _)| &**name);
@@ -152,12 +166,20 @@ impl<'a> Checker<'a> {
             }),
             None => self.guess(namespace, &name),
         };
-        let what = match namespace {
-            Namespace::Type => "type",
-            Namespace::Entry => "component or lemma",
-            _ => "name",
-        };
-        self.report_with_guess(span, Code::UnknownName, format!("unknown {what} `{name}`"), guess);
+        self.report_with_guess(span, Code::UnknownName, message, guess);
+    }
+
+    /// The paths of some files that declare the name.
+    fn exporters(&mut self, namespace: Namespace, name: &str) -> Vec<String> {
+        const MAX_LISTED: usize = 3;
+        self.looks_afar = true;
+        let homes =
+            self.scope.files.list.iter().filter(|file| file.find(namespace, name).is_some());
+        homes
+            .filter_map(|home| self.scope.qualifier(home))
+            .take(MAX_LISTED)
+            .map(String::from)
+            .collect()
     }
 
     pub(super) fn report_with_guess(
@@ -179,7 +201,9 @@ impl<'a> Checker<'a> {
             declared.iter().rev().map(|declared| &*declared.name)
         }
         let near: Vec<&str> = match namespace {
-            Namespace::Type => names(&self.type_parameters).chain(super::types::BASIC).collect(),
+            Namespace::Type => {
+                names(&self.type_parameters).chain(super::types::BASIC_TYPES).collect()
+            }
             Namespace::Value => (names(&self.bound).chain(names(&self.locals)))
                 .chain(names(&self.unknowns).chain(names(&self.members)))
                 .chain(["true", "false"])

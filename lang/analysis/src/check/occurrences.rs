@@ -1,43 +1,28 @@
 //! The names that a check met and what they refer to, which editor features are built on.
 
-use std::ops::Range;
-
 use specmatch_engine::{Name, Type};
 use specmatch_syntax::{Kind, Span};
 
 use super::Checker;
+use crate::Location;
+use crate::SymbolKind;
 use crate::scope::Found;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Module,
-    TypeParameter,
-    Input,
-    Output,
-    /// Bound in an expression, or listed by a problem.
-    Variable,
-    Unknown,
-    Hole,
-    /// Declared by this keyword.
-    Item(Kind),
-}
 
 /// Where a name is declared.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
     /// In the same declaration.
     Here(Span),
-    /// The key of a file, and a range in it.
-    At(Name, Range<usize>),
-    /// A member of the template whose name is at this range of this file.
-    Member(Name, Range<usize>),
+    At(Location),
+    /// A member of the template whose name is here.
+    Member(Location),
     Nowhere,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Occurrence {
     pub(crate) span: Span,
-    pub(crate) role: Role,
+    pub(crate) kind: SymbolKind,
     pub(crate) target: Target,
     pub(crate) ty: Option<Type>,
     /// Those in scope, for printing the type.
@@ -49,19 +34,19 @@ impl Checker<'_> {
     pub(super) fn note(
         &mut self,
         span: Span,
-        role: Role,
+        kind: SymbolKind,
         ty: Option<&Type>,
         target: impl FnOnce() -> Target,
     ) {
         if let Some(occurrences) = &mut self.occurrences {
             let type_parameters = if ty.is_some() { self.type_parameters.names() } else { vec![] };
             let (target, ty) = (target(), ty.cloned());
-            occurrences.push(Occurrence { span, role, target, ty, type_parameters });
+            occurrences.push(Occurrence { span, kind, target, ty, type_parameters });
         }
     }
 
-    pub(super) fn note_declaration(&mut self, span: Span, role: Role, ty: Option<&Type>) {
-        self.note(span, role, ty, || Target::Here(span));
+    pub(super) fn note_declaration(&mut self, span: Span, kind: SymbolKind, ty: Option<&Type>) {
+        self.note(span, kind, ty, || Target::Here(span));
     }
 
     /// Notes a top-level name, and the module in front of it if there is one.
@@ -72,11 +57,16 @@ impl Checker<'_> {
         }
         let (module, name) = split_last(span, self.text);
         if let Some(module) = module {
-            self.note(module, Role::Module, None, || Target::At(found.file.key.clone(), 0..0));
+            self.note(module, SymbolKind::Module, None, || Target::At(found.file.start()));
         }
         let declaration = found.declaration();
-        let target = || Target::At(found.file.key.clone(), declaration.name_range());
-        self.note(name, Role::Item(declaration.keyword.unwrap_or(Kind::Op)), None, target);
+        let target = || Target::At(found.location());
+        self.note(
+            name,
+            SymbolKind::declared_by(declaration.keyword.unwrap_or(Kind::Op)),
+            None,
+            target,
+        );
     }
 }
 

@@ -6,7 +6,8 @@ use specmatch_engine::{Name, Type};
 use specmatch_syntax::Kind;
 use specmatch_syntax::tree::{self, Block, Content, Item, SchemeContent};
 
-use super::{Checker, Role};
+use super::Checker;
+use crate::SymbolKind;
 use crate::{Code, Lowered, Rule, Scheme};
 
 impl Checker<'_> {
@@ -77,7 +78,7 @@ impl Checker<'_> {
         let mut functions = Vec::new();
         for item in items {
             self.refuse_type_parameters(item);
-            self.note_declaration(item.name, Role::Item(Kind::Def), None);
+            self.note_declaration(item.name, SymbolKind::Def, None);
             let mut callable = None;
             if let (Content::Function(function), []) = (&item.content, &item.type_parameters[..]) {
                 let own = self.callable(item, function, module.clone());

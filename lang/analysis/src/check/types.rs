@@ -6,14 +6,15 @@ use specmatch_syntax::tree::{self, Content, TypeKind};
 
 use super::inference::MAX_TYPE_SIZE;
 use super::occurrences::split_last;
-use super::{Checker, Context, Role, Signature, Target};
+use super::{Checker, Context, Signature, Target};
+use crate::SymbolKind;
 use crate::diagnostic::counted;
 use crate::file::Namespace;
 use crate::scope::{Found, Lookup, Scope};
 use crate::{Code, PRELUDE, Printer};
 
 /// The types that no file declares.
-pub(crate) const BASIC: [&str; 4] = ["Bool", "Int", "Set", "Seq"];
+pub(crate) const BASIC_TYPES: [&str; 4] = ["Bool", "Int", "Set", "Seq"];
 
 fn basic(name: &str) -> Option<(Type, usize)> {
     let name = name.strip_prefix(PRELUDE).and_then(|rest| rest.strip_prefix('.')).unwrap_or(name);
@@ -53,7 +54,7 @@ impl Checker<'_> {
         for &span in names {
             let error = self.type_parameters.add(self.name(span), span, ());
             self.report_if(error);
-            self.note_declaration(span, Role::TypeParameter, None);
+            self.note_declaration(span, SymbolKind::TypeParameter, None);
         }
     }
 
@@ -108,14 +109,14 @@ impl Checker<'_> {
     fn type_constructor(&mut self, name: &str, span: Span) -> Option<(Type, usize)> {
         if let Some((position, declared)) = self.type_parameters.find(name) {
             let target = Target::Here(declared.span);
-            self.note(span, Role::TypeParameter, None, || target);
+            self.note(span, SymbolKind::TypeParameter, None, || target);
             return Some((Type::parameter(position), 0));
         }
         let lookup = self.lookup(Namespace::Type, name);
         if matches!(lookup, Lookup::Missing) {
             if let Some(basic) = basic(name) {
-                let role = Role::Item(specmatch_syntax::Kind::Type);
-                self.note(split_last(span, self.text).1, role, None, || Target::Nowhere);
+                let kind = SymbolKind::Type;
+                self.note(split_last(span, self.text).1, kind, None, || Target::Nowhere);
                 return Some(basic);
             }
             let is_letter = name.len() == 1 && name.starts_with(char::is_uppercase);

@@ -8,9 +8,9 @@ use specmatch_syntax::tree::{self, ExprKind, Item};
 use specmatch_syntax::{Kind, Span};
 
 use super::theories::{DISTRIBUTIVITY, ETA, NO_PAIRS, RECURSION, SUPERDEVELOPMENTS};
-use super::{Checker, Context, Role, Target};
+use super::{Checker, Context, Target};
 use crate::diagnostic::counted;
-use crate::{Code, Equations};
+use crate::{Code, Equations, SymbolKind};
 
 /// Arguments and compositions become chains, which the solvers walk recursively.
 const MAX_NODES: usize = 50_000;
@@ -87,7 +87,7 @@ impl Checker<'_> {
             if let Some(ty) = &variable.ty {
                 self.error(ty.span, Code::Misplaced, "the terms of this theory have no types");
             }
-            self.note_declaration(variable.name, Role::Variable, None);
+            self.note_declaration(variable.name, SymbolKind::Variable, None);
             bound.push((self.name(variable.name), variable.name));
         }
     }
@@ -96,7 +96,7 @@ impl Checker<'_> {
         let name = span.name(self.text);
         self.admit_unknown(&name, span).then_some(())?;
         let (position, first) = self.unknowns.find(&name).map(|(at, own)| (at, own.span))?;
-        self.note(span, Role::Unknown, None, || Target::Here(first));
+        self.note(span, SymbolKind::Unknown, None, || Target::Here(first));
         Some(position)
     }
 
@@ -142,7 +142,7 @@ impl Checker<'_> {
                     return Some(Term::new(Node::Constant(constant)));
                 };
                 let declared = bound[bound.len() - 1 - index].1;
-                self.note(tree.span, Role::Variable, None, || Target::Here(declared));
+                self.note(tree.span, SymbolKind::Variable, None, || Target::Here(declared));
                 Some(Term::new(Node::Bound(index as u32)))
             }
             ExprKind::Call(parts) => {

@@ -14,9 +14,13 @@ use crate::scope::Files;
 #[derive(Default)]
 pub(super) struct Redefined(FxHashSet<Symbol>);
 
+pub(super) fn of(files: &Files) -> Vec<Arc<Definition>> {
+    files.list.iter().flat_map(|file| file.definitions.iter().cloned()).collect()
+}
+
 /// `known` holds the definitions that the table was last made from.
 pub(super) fn update(files: &mut Files, known: &mut Vec<Arc<Definition>>) -> Redefined {
-    let all: Vec<_> = files.list.iter().flat_map(|file| file.definitions.iter().cloned()).collect();
+    let all = of(files);
     if are_same(known, &all) {
         return Redefined::default();
     }

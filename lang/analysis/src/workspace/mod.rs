@@ -59,16 +59,17 @@ impl Workspace {
         workspace
     }
 
-    /// One that goes on from `snapshot`, to try edits out on.
+    /// A workspace with the files of a snapshot, for trying out an edit.
     pub(crate) fn resume(snapshot: &Snapshot) -> Self {
+        let files = Files::clone(&snapshot.files);
         Workspace {
-            files: (*snapshot.files).clone(),
+            definitions: definitions::of(&files),
+            files,
             texts: BTreeMap::new(),
             have_paths_changed: false,
             latest: None,
             checks: 0,
             segments: snapshot.library.segments.clone(),
-            definitions: Vec::new(),
         }
     }
 

@@ -10,10 +10,7 @@ use specmatch_retrieval::Definition;
 use crate::check::{self, Checked, Mention};
 use crate::file::Namespace;
 use crate::scope::{Files, Scope};
-use crate::{Declaration, File, Lowered};
-
-/// Fewer declarations than this are not worth waking another thread for.
-pub(super) const BATCH: usize = 16;
+use crate::{BATCH, Declaration, File, Lowered};
 
 /// All by the key of the file.
 #[derive(Default)]

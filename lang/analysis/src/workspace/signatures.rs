@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::recheck::{BATCH, Changes};
+use super::recheck::Changes;
+use crate::BATCH;
 use crate::check::{self, Mention, Signature};
 use crate::file::Namespace;
 use crate::scope::{Files, Scope};

@@ -1,6 +1,6 @@
 //! Fixtures. A line `//- a.b` starts the file that `import a.b` reads, and `$0` is the cursor.
 
-use specmatch_analysis::{File, Snapshot, Workspace};
+use specmatch_analysis::{File, Location, Snapshot, TextEdit, Workspace};
 
 /// The key of the file that a fixture starts with.
 pub(crate) const MAIN: &str = "main";
@@ -31,4 +31,26 @@ pub(crate) fn diagnostics(file: &File) -> Vec<String> {
 #[track_caller]
 pub(crate) fn check(fixture: &str, expected: &[&str]) {
     assert_eq!(diagnostics(main_file(&workspace(fixture).snapshot())), expected, "in:\n{fixture}");
+}
+
+/// The analysis of a fixture, and the offset of its cursor, which is in the first file.
+pub(crate) fn at_cursor(fixture: &str) -> (Snapshot, usize) {
+    (workspace(fixture).snapshot(), fixture.find("$0").expect("the fixture has no cursor"))
+}
+
+/// The line of a location, with its range in square brackets and the key of any other file in front.
+pub(crate) fn show(snapshot: &Snapshot, Location { key, range }: &Location) -> String {
+    let text = snapshot.file(key).unwrap().text();
+    let before = text[..range.start].rsplit('\n').next().unwrap().trim_start();
+    let after = text[range.end..].split('\n').next().unwrap();
+    let file = if &**key == MAIN { String::new() } else { format!("{key}: ") };
+    format!("{file}{before}[{}]{after}", &text[range.clone()])
+}
+
+pub(crate) fn edited<'a>(text: &str, edits: impl IntoIterator<Item = &'a TextEdit>) -> String {
+    let mut edits: Vec<_> = edits.into_iter().collect();
+    edits.sort_by_key(|edit| std::cmp::Reverse(edit.range.start));
+    let mut text = text.to_string();
+    edits.iter().for_each(|edit| text.replace_range(edit.range.clone(), &edit.text));
+    text
 }

@@ -1,0 +1,89 @@
+//! The names in a declaration, each with the place that declares it.
+
+use std::ops::Range;
+
+use specmatch_engine::{Name, Type};
+use specmatch_syntax::tree::{Content, Item};
+use specmatch_syntax::{Kind, Span};
+
+use super::{Location, SymbolKind};
+use crate::check::{self, Occurrence, Target};
+use crate::{File, Snapshot};
+
+#[derive(Clone, Debug)]
+pub(super) struct Use {
+    pub(super) range: Range<usize>,
+    pub(super) kind: SymbolKind,
+    /// `None` for a hole or a basic type.
+    pub(super) target: Option<Location>,
+    pub(super) is_declaration: bool,
+    pub(super) ty: Option<Type>,
+    pub(super) type_parameters: Vec<Name>,
+}
+
+/// The item, and its members if it has any.
+pub(super) fn with_members(item: &Item) -> impl Iterator<Item = &Item> {
+    let block = match &item.content {
+        Content::Block(block) => Some(block),
+        _ => None,
+    };
+    [item].into_iter().chain(block.into_iter().flat_map(|block| block.all_items()))
+}
+
+impl Snapshot {
+    /// In the order of the text.
+    pub(super) fn uses(&self, file: &File, position: usize) -> Vec<Use> {
+        let declaration = &file.declarations[position];
+        let occurrences = check::occurrences(&self.scope(file), position);
+        let declared_as = |span: Span| {
+            let at = occurrences.binary_search_by_key(&span, |other| other.span).ok()?;
+            Some(occurrences[at].kind)
+        };
+        let resolve = |occurrence: &Occurrence| {
+            let Occurrence { span, mut kind, .. } = *occurrence;
+            let target = match &occurrence.target {
+                Target::Here(own) => {
+                    kind = declared_as(*own).unwrap_or(kind);
+                    Some(Location { key: file.key.clone(), range: declaration.place(*own) })
+                }
+                Target::At(location) => Some(location.clone()),
+                Target::Member(template) => {
+                    let keyword =
+                        if kind == SymbolKind::Param { Kind::Param } else { Kind::Component };
+                    self.member(template, keyword, &span.name(file.source(declaration)))
+                }
+                Target::Nowhere => None,
+            };
+            Use {
+                range: declaration.place(span),
+                kind,
+                target,
+                is_declaration: occurrence.target == Target::Here(span),
+                ty: occurrence.ty.clone(),
+                type_parameters: occurrence.type_parameters.clone(),
+            }
+        };
+        occurrences.iter().map(resolve).collect()
+    }
+
+    /// Where a member of the template at `template` has its name.
+    pub(super) fn member(
+        &self,
+        template: &Location,
+        keyword: Kind,
+        name: &str,
+    ) -> Option<Location> {
+        let file = self.file(&template.key)?;
+        let declaration = file.declaration_at(template.range.start)?;
+        let (item, text) = (file.parse(declaration).tree?, file.source(declaration));
+        let is_it = |member: &&Item| member.keyword == keyword && member.name.name(text) == name;
+        let member = with_members(&item).find(is_it)?;
+        Some(Location { key: file.key.clone(), range: declaration.place(member.name) })
+    }
+
+    /// The name that a cursor is in, or else the one that it is just after.
+    pub(super) fn use_at(&self, file: &File, offset: usize) -> Option<Use> {
+        let uses = self.uses(file, file.position_at(offset)?);
+        uses.into_iter().rfind(|any| any.range.start <= offset && offset <= any.range.end)
+    }
+}
