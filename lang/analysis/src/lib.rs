@@ -4,6 +4,7 @@
 //! [`Declaration`]s with their diagnostics and what they are [`Lowered`] to.
 
 pub mod problems;
+pub mod rules;
 
 mod builtin;
 mod check;

@@ -92,6 +92,15 @@ pub enum Scheme {
     Defs(Vec<Definition>),
 }
 
+impl Scheme {
+    pub(crate) fn definitions(&self) -> &[Definition] {
+        match self {
+            Scheme::Defs(definitions) => definitions,
+            Scheme::Expr(_) => &[],
+        }
+    }
+}
+
 impl Lowered {
     pub fn entries(&self) -> &[Arc<Entry>] {
         match self {

@@ -102,6 +102,11 @@ impl Budget {
         self.spent
     }
 
+    /// The limits of a search that may take all that is left.
+    pub fn remaining(&self) -> Limits {
+        self.share(u64::MAX).limits
+    }
+
     /// A separate account of at most `steps`, with the same deadline and cancel flag.
     pub fn share(&self, steps: u64) -> Budget {
         let steps = steps.min(self.limits.steps.saturating_sub(self.spent));

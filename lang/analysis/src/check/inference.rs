@@ -13,7 +13,7 @@ pub(super) const MAX_TYPE_SIZE: u32 = 5_000;
 const FIRST_VARIABLE: u32 = 1 << 30;
 
 #[derive(Default)]
-pub(super) struct Inference {
+pub(crate) struct Inference {
     values: Vec<Option<Type>>,
     steps: u32,
     /// Some type passed the limit. From then on, everything unifies.
@@ -21,7 +21,7 @@ pub(super) struct Inference {
 }
 
 /// Chooses a type for a variable that nothing has fixed, or leaves it.
-pub(super) type Choice<'a> = &'a mut dyn FnMut() -> Option<Type>;
+pub(crate) type Choice<'a> = &'a mut dyn FnMut() -> Option<Type>;
 
 fn variable(ty: &Type) -> Option<usize> {
     match ty.head() {
@@ -31,7 +31,7 @@ fn variable(ty: &Type) -> Option<usize> {
 }
 
 impl Inference {
-    pub(super) fn fresh(&mut self) -> Type {
+    pub(crate) fn fresh(&mut self) -> Type {
         self.values.push(None);
         Type::parameter(FIRST_VARIABLE + self.values.len() as u32 - 1)
     }
@@ -41,7 +41,7 @@ impl Inference {
     }
 
     /// The type with its outermost variables replaced by their values.
-    pub(super) fn shallow(&mut self, ty: &Type) -> Type {
+    pub(crate) fn shallow(&mut self, ty: &Type) -> Type {
         let mut end = ty;
         while let Some(value) = variable(end).and_then(|index| self.values[index].as_ref()) {
             end = value;
@@ -61,7 +61,7 @@ impl Inference {
     }
 
     #[inline]
-    pub(super) fn unify(&mut self, a: &Type, b: &Type) -> bool {
+    pub(crate) fn unify(&mut self, a: &Type, b: &Type) -> bool {
         if !a.is_generic() && !b.is_generic() {
             return a == b;
         }
@@ -111,7 +111,7 @@ impl Inference {
     }
 
     /// The type with all variables replaced by their values.
-    pub(super) fn resolve(&mut self, ty: &Type, choose: Choice) -> Type {
+    pub(crate) fn resolve(&mut self, ty: &Type, choose: Choice) -> Type {
         self.steps = 0;
         let resolved = self.changed(ty, choose).unwrap_or_else(|| ty.clone());
         self.has_overflowed |= resolved.size() > MAX_TYPE_SIZE;
@@ -139,7 +139,7 @@ impl Inference {
     }
 
     /// Resolves every type in the expression.
-    pub(super) fn resolve_all(&mut self, expr: &mut Expr, choose: Choice) {
+    pub(crate) fn resolve_all(&mut self, expr: &mut Expr, choose: Choice) {
         let mut pending = vec![expr];
         while let Some(node) = pending.pop() {
             node.ty = self.resolve(&node.ty, choose);

@@ -28,7 +28,7 @@ use crate::scope::Scope;
 use crate::{Code, Diagnostic, Lowered};
 pub(crate) use calls::value_type;
 pub(crate) use declarations::{Callable, Signature, declaration, occurrences, signature};
-use inference::Inference;
+pub(crate) use inference::Inference;
 use names::Table;
 pub(crate) use occurrences::{Occurrence, Target};
 pub(crate) use problems::{pattern, type_pattern};

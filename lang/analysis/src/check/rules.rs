@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use specmatch_engine::{Name, Type};
+use specmatch_retrieval::Definition;
 use specmatch_syntax::Kind;
 use specmatch_syntax::tree::{self, Block, Content, Item, SchemeContent};
 
@@ -33,7 +34,14 @@ impl Checker<'_> {
                 let message = "`from` and `to` must both be expressions, or both be `def`s";
                 self.error(sides[1]?.span, Code::Misplaced, message);
             }
-            _ => {}
+            (Scheme::Defs(source), Scheme::Defs(targets)) => {
+                if !targets.iter().any(|target| have_same_signature(target, &source[0])) {
+                    let name = source[0].symbol.name();
+                    let message = format!("`to` must define `{name}` again, with the same types");
+                    self.error(sides[1]?.span, Code::Misplaced, message);
+                }
+            }
+            (Scheme::Expr(_), Scheme::Expr(_)) => {}
         }
         Some(Lowered::Rule(Arc::new(Rule {
             name: self.name(item.name),
@@ -94,4 +102,11 @@ impl Checker<'_> {
         let defs = functions.iter().map(|(function, own)| self.definition(function, own));
         defs.collect::<Vec<_>>().into_iter().collect::<Option<_>>().map(Scheme::Defs)
     }
+}
+
+fn have_same_signature(a: &Definition, b: &Definition) -> bool {
+    let types = |own: &Definition| -> Vec<Type> {
+        own.parameters.iter().map(|variable| &variable.ty).chain([&own.body.ty]).cloned().collect()
+    };
+    a.symbol == b.symbol && types(a) == types(b)
 }

@@ -91,6 +91,11 @@ impl Iterator for Families {
 }
 
 impl Families {
+    /// The steps taken so far.
+    pub fn spent(&self) -> u64 {
+        self.budget.spent()
+    }
+
     fn search(&mut self) -> Result<Option<Family>, Stop> {
         loop {
             let goals = match self.start.take() {

@@ -76,6 +76,11 @@ impl Iterator for Solutions {
 }
 
 impl Solutions {
+    /// The steps taken so far.
+    pub fn spent(&self) -> u64 {
+        self.budget.spent()
+    }
+
     fn search(&mut self) -> Result<Option<Solution>, Stop> {
         loop {
             let goals = match std::mem::replace(&mut self.started, true) {

@@ -1,0 +1,197 @@
+//! The ways in which one rule applies at one place, with its conditions settled.
+
+use std::cell::LazyCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+use specmatch_engine::{Budget, Expr, Head, Stop, Type};
+
+use super::Status;
+use super::conditions::Prover;
+use super::facts::{Facts, may_occur};
+use super::matching::{Instance, Occurrence, Subject, occurrences};
+use super::superdevelopments::untyped_instances;
+use super::terms::{Keys, has_hole, has_unknown, size};
+use super::{products, widen};
+use crate::{Rule, Scheme, Theory};
+
+/// How many instances of one rule are looked at in one place.
+const MOST_INSTANCES: usize = 400;
+
+/// For how many of those the conditions get a search with lemmas, and how long a search.
+const MOST_SEARCHED: usize = 4;
+const ROUNDS: usize = 12;
+
+pub(super) type LazyFacts<'a> = LazyCell<Facts, Box<dyn FnOnce() -> Facts + 'a>>;
+
+pub(super) struct Candidate {
+    /// As it was matched, which may be with tuples spread out or with branches exchanged.
+    pub(super) rule: Rc<Rule>,
+    pub(super) occurrence: Occurrence,
+    /// The rule's expression, or the bodies of its `def`s. What is left open is a hole.
+    pub(super) results: Vec<Expr>,
+    /// With `None` for one that must become a goal.
+    pub(super) conditions: Vec<(Expr, Option<Status>)>,
+}
+
+impl Candidate {
+    pub(super) fn has_hole(&self) -> bool {
+        let all = self.results.iter().chain(self.conditions.iter().map(|own| &own.0));
+        let in_values = self.occurrence.instance.values.iter().flatten().any(has_hole);
+        !in_values && all.into_iter().any(has_hole)
+    }
+
+    /// The lower, the less is left to the user.
+    pub(super) fn rank(&self) -> (bool, bool) {
+        let is_open = |(_, status): &(_, _)| !matches!(status, Some(Status::Holds(_)));
+        (self.has_hole(), self.conditions.iter().any(is_open))
+    }
+}
+
+/// Turns a rule into the pattern for one place, with what is known of its types.
+pub(super) type Posing<'a> = &'a dyn Fn(&Rule) -> Option<(Expr, Instance)>;
+
+pub(super) struct Finder<'a> {
+    pub(super) subject: Subject<'a>,
+    pub(super) pose: Posing<'a>,
+    pub(super) found: Vec<Candidate>,
+    /// Some instances were not looked at.
+    pub(super) is_cut: bool,
+}
+
+impl Finder<'_> {
+    /// Adds the instances of the rule in its theory.
+    pub(super) fn add(&mut self, rule: &Rc<Rule>, budget: &mut Budget) -> Result<(), Stop> {
+        let Some((pattern, start)) = (self.pose)(rule) else { return Ok(()) };
+        if !may_occur(&pattern, self.subject.expr, budget)? {
+            return Ok(());
+        }
+        let subject = self.subject;
+        self.keep(rule, &pattern, occurrences(&pattern, &start, subject, MOST_INSTANCES, budget)?);
+        match rule.theory {
+            Theory::Plain => {}
+            Theory::Superdevelopments => {
+                let own = (&rule.parameters[..], &start);
+                let found = untyped_instances(&pattern, own, subject, MOST_INSTANCES, budget)?;
+                let whole = |instance| Occurrence { instance, operands: None };
+                self.keep(rule, &pattern, found.into_iter().map(whole).collect());
+            }
+            Theory::Products => {
+                for widths in products::for_results(rule, (&pattern, &start), subject, budget)? {
+                    if let Some(wide) = widen::widened(rule, &widths) {
+                        self.add(&Rc::new(Rule { theory: Theory::Plain, ..wide }), budget)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// An instance that ignores one of the scheme's parameters has not found the scheme.
+    fn keep(&mut self, rule: &Rc<Rule>, pattern: &Expr, occurrences: Vec<Occurrence>) {
+        self.is_cut |= occurrences.len() >= MOST_INSTANCES;
+        let unknowns = |expr: &Expr| {
+            let indices = expr.nodes().map(|node| node.head.clone());
+            indices
+                .filter_map(|head| if let Head::Unknown(index) = head { Some(index) } else { None })
+                .collect::<Vec<_>>()
+        };
+        let used: FxHashSet<u32> = targets(rule).chain(&rule.given).flat_map(unknowns).collect();
+        let needed: Vec<u32> =
+            unknowns(pattern).into_iter().filter(|it| used.contains(it)).collect();
+        for occurrence in occurrences {
+            if needed.iter().all(|&index| occurrence.instance.values[index as usize].is_some()) {
+                let (results, conditions) = (Vec::new(), Vec::new());
+                self.found.push(Candidate { rule: rule.clone(), occurrence, results, conditions });
+            }
+        }
+    }
+
+    /// The candidates that leave the least to the user, each result once, the smallest first.
+    pub(super) fn settled(
+        self,
+        facts: &LazyFacts,
+        budget: &mut Budget,
+    ) -> Result<Vec<Candidate>, Stop> {
+        let (subject, mut found) = (self.subject, self.found);
+        found.sort_by_cached_key(|it| {
+            it.occurrence.instance.values.iter().flatten().map(size).sum::<u64>()
+        });
+        for candidate in &mut found {
+            candidate.settle(subject, facts, 0, budget)?;
+        }
+        let mut keys = Keys::default();
+        let own = keys.of(subject.expr);
+        let changes = |it: &Candidate, keys: &mut Keys| {
+            let is_whole =
+                it.occurrence.operands.is_none() && matches!(it.rule.to, Scheme::Expr(_));
+            it.conditions.is_empty() || !is_whole || keys.of(&it.results[0]) != own
+        };
+        found.retain(|candidate| changes(candidate, &mut keys));
+        let place = |candidate: &Candidate| candidate.occurrence.operands.clone();
+        let mut kept = Vec::new();
+        while let Some(first) = found.first().map(place) {
+            budget.spend(found.len() as u64)?;
+            let mut rivals: Vec<_> = found.extract_if(.., |it| place(it) == first).collect();
+            if rivals.iter().all(|rival| rival.rank() != (false, false)) {
+                for rival in rivals.iter_mut().take(MOST_SEARCHED) {
+                    rival.settle(subject, facts, ROUNDS, budget)?;
+                }
+            }
+            let (best, mut seen) = (rivals.iter().map(Candidate::rank).min(), FxHashSet::default());
+            rivals.retain(|rival| {
+                let results: Vec<_> = rival.results.iter().map(|result| keys.of(result)).collect();
+                Some(rival.rank()) == best && seen.insert(results)
+            });
+            kept.extend(rivals);
+        }
+        kept.sort_by_key(Candidate::rank);
+        Ok(kept)
+    }
+}
+
+impl Candidate {
+    fn settle(
+        &mut self,
+        subject: Subject,
+        facts: &LazyFacts,
+        rounds: usize,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let (instance, given) = (&mut self.occurrence.instance, &self.rule.given);
+        let mut statuses = Vec::new();
+        for (position, condition) in given.iter().enumerate() {
+            let (prover, condition) =
+                (Prover { facts, rounds }, instance.apply(condition, budget)?);
+            let known = self.conditions.get_mut(position).and_then(|own| own.1.take());
+            statuses.push(match known {
+                Some(Status::Holds(_)) => known,
+                _ if has_unknown(&condition) => {
+                    let solved = prover.solve(&condition, instance, subject, budget)?;
+                    solved.map(|(extended, status)| {
+                        *instance = extended;
+                        status
+                    })
+                }
+                _ => prover.status(&condition, subject.variables, budget)?,
+            });
+        }
+        let mut full = instance.clone();
+        full.types.iter_mut().for_each(|ty| *ty = ty.take().or_else(|| Some(Type::open())));
+        let mut finish = |expr: &Expr| {
+            Ok(full.apply(expr, budget)?.rewrite(&mut |node, _| match node.head {
+                Head::Unknown(_) => Expr::leaf(Head::Hole, node.ty),
+                _ => node,
+            }))
+        };
+        self.results = targets(&self.rule).map(&mut finish).collect::<Result<_, Stop>>()?;
+        let conditions = given.iter().map(finish).collect::<Result<Vec<_>, _>>()?;
+        self.conditions = conditions.into_iter().zip(statuses).collect();
+        Ok(())
+    }
+}
+
+fn targets(rule: &Rule) -> impl Iterator<Item = &Expr> {
+    let expr = if let Scheme::Expr(expr) = &rule.to { Some(expr) } else { None };
+    expr.into_iter().chain(rule.to.definitions().iter().map(|own| &own.body))
+}
