@@ -9,7 +9,9 @@ mod output;
 mod places;
 mod project;
 mod reports;
+mod rewrite;
 mod search;
+mod solve;
 mod update;
 mod why_not;
 
@@ -41,6 +43,10 @@ enum Command {
     WhyNot(why_not::WhyNot),
     /// Find library entries by pattern, conclusion, signature, name or words
     Search(search::Search),
+    /// Solve `match` and `unify` blocks
+    Solve(solve::Solve),
+    /// List the rewrites that rules allow, or apply one
+    Rewrite(rewrite::RewriteFile),
     /// Report errors, and verify `by` clauses
     Check(check::Check),
     /// Create a starter project
@@ -79,6 +85,8 @@ pub(crate) fn run() -> ExitCode {
         Command::Apply(command) => command.run(),
         Command::WhyNot(command) => command.run(),
         Command::Search(command) => command.run(),
+        Command::Solve(command) => command.run(),
+        Command::Rewrite(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Init(command) => command.run(),
         Command::Completions { shell } => completions(shell),
