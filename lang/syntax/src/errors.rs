@@ -1,7 +1,7 @@
 //! Turns the place where the parser stopped into a message.
 
 use crate::grammar::{Expected, Failure};
-use crate::{Kind, MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, Span, Token};
+use crate::{Kind, MAX_CHAIN, MAX_FILE_BYTES, MAX_NESTING, Span, Token, foreign};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
@@ -13,55 +13,13 @@ pub struct SyntaxError {
     pub is_limit: bool,
 }
 
-/// What this language writes for a word or a symbol of another one.
-pub fn native_spelling(foreign: &str) -> Option<&'static str> {
-    Some(match foreign {
-        "/\\" | "and" | "AND" | "&" | "^" | "⋀" => "&&",
-        "\\/" | "or" | "OR" | "|" | "⋁" => "||",
-        "not" | "NOT" | "~" | "∼" => "!",
-        "->" | "=>" | "-->" | "→" | "⟶" | "⊃" | "implies" => "==>",
-        "<=>" | "<->" | "↔" | "⟷" | "≡" | "iff" => "<==>",
-        "<>" | "/=" | "!==" => "!=",
-        "===" | ":=" | "≔" | "≜" | "≙" | "＝" => "=",
-        "=<" => "<=",
-        "mod" => "%",
-        "div" | "÷" | "∕" => "/",
-        "—" | "‐" | "‑" | "‒" => "-",
-        "@" | "⧺" | "⌢" | "⁀" => "++",
-        "\\" | "setminus" => "diff",
-        "⊂" | "subseteq" => "subset",
-        "⋃" | "cup" => "union",
-        "⋂" | "cap" | "intersect" => "inter",
-        "notin" => "!in",
-        "⊤" | "True" | "TRUE" => "true",
-        "⊥" | "False" | "FALSE" => "false",
-        "lambda" | "fn" => "fun",
-        "requires" | "require" | "precondition" => "pre",
-        "ensures" | "ensure" | "postcondition" => "post",
-        "function" | "predicate" | "let" => "def",
-        "theorem" | "axiom" => "lemma",
-        "use" | "include" | "open" => "import",
-        "（" => "(",
-        "）" => ")",
-        "，" => ",",
-        "：" | "∶" => ":",
-        "#" | "--" => "//",
-        _ => return None,
-    })
-}
-
 impl SyntaxError {
-    fn new(span: Span, message: String) -> Self {
+    pub(crate) fn new(span: Span, message: String) -> Self {
         SyntaxError { span, message, replacement: None, is_limit: false }
     }
 
     fn limit(span: Span, message: String) -> Self {
         SyntaxError { is_limit: true, ..SyntaxError::new(span, message) }
-    }
-
-    fn foreign(text: &str, span: Span, native: &'static str) -> Self {
-        let message = format!("write `{native}` instead of `{}`", span.text(text));
-        SyntaxError { replacement: Some(native), ..SyntaxError::new(span, message) }
     }
 
     pub fn large_file() -> Self {
@@ -82,7 +40,7 @@ impl SyntaxError {
             let message = format!("this is nested deeper than the limit of {MAX_NESTING} levels");
             return SyntaxError::limit(span, message);
         }
-        if let Some(error) = found.and_then(|found| foreign(failure, text, previous, found)) {
+        if let Some(error) = foreign::advice(failure, text, tokens) {
             return error;
         }
         let expected = describe(failure.expected);
@@ -103,7 +61,10 @@ impl SyntaxError {
                     true => ", which is a reserved word",
                     false => "",
                 };
-                SyntaxError::new(found.span, format!("expected {expected}, found `{word}`{note}"))
+                let mut message = format!("expected {expected}, found `{word}`{note}");
+                let replacement = foreign::meant_keyword(failure.expected, &word);
+                message.extend(replacement.map(|keyword| format!("; did you mean `{keyword}`?")));
+                SyntaxError { replacement, ..SyntaxError::new(found.span, message) }
             }
             (_, None) => SyntaxError::new(Span::default(), format!("expected {expected}")),
         }
@@ -114,39 +75,6 @@ fn ends_section(failure: Failure, found: Token) -> bool {
     (found.kind.starts_section() || found.kind == Kind::CloseBlock)
         && !failure.expected.has(Expected::DECLARATION)
         && !failure.expected.has(Kind::CloseBlock.into())
-}
-
-fn foreign(
-    failure: Failure,
-    text: &str,
-    previous: Option<Token>,
-    found: Token,
-) -> Option<SyntaxError> {
-    let word = found.span.text(text);
-    if failure.expected.has(Kind::Bullet.into()) && matches!(word, "." | "=>" | "->" | "|" | "↦")
-    {
-        return Some(SyntaxError::foreign(text, found.span, "::"));
-    }
-    if word == ";" {
-        let error = SyntaxError::new(found.span, "remove this `;`: nothing ends with one".into());
-        return Some(SyntaxError { replacement: Some(""), ..error });
-    }
-    let fits = |native: &str| {
-        let kind = crate::tokens(native).first().map(|token| token.kind);
-        kind.is_none_or(|kind| {
-            failure.expected.has(kind.into())
-                || (failure.expected.has(Expected::OPERATOR) && kind.precedence().is_some())
-                || (failure.expected.has(Expected::EXPRESSION) && kind.precedence().is_none())
-                || (found.kind == Kind::Name && kind.starts_section())
-        })
-    };
-    if let Some(native) = native_spelling(word).filter(|native| fits(native)) {
-        return Some(SyntaxError::foreign(text, found.span, native));
-    }
-    // In `not p` and `lambda x`, the foreign word was taken for a name.
-    let previous = previous.filter(|token| token.kind == Kind::Name)?;
-    let native = native_spelling(previous.span.text(text))?;
-    matches!(native, "!" | "fun").then(|| SyntaxError::foreign(text, previous.span, native))
 }
 
 /// Short enough for a message, with nothing in it that a terminal would act on.

@@ -5,6 +5,7 @@
 //! text, only spans into the piece that it came from.
 
 mod errors;
+mod foreign;
 mod format;
 mod grammar;
 mod lexer;
@@ -16,7 +17,8 @@ mod split;
 mod token;
 pub mod tree;
 
-pub use errors::{SyntaxError, native_spelling};
+pub use errors::SyntaxError;
+pub use foreign::{SYMBOL_NAMES, native_spelling};
 pub use format::format;
 pub use grammar::{Parsed, parse_declaration, parse_expression, parse_type};
 pub use lexer::{comments, documentation};

@@ -172,6 +172,8 @@ pub enum Kind {
 macro_rules! words {
     ($($word:literal $kind:ident)*) => {
         impl Kind {
+            pub(crate) const WORDS: &[Kind] = &[$(Kind::$kind),*];
+
             /// The keyword that `word` can be, or else `Name`.
             pub fn of_word(word: &str) -> Kind {
                 match word {

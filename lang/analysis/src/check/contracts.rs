@@ -306,6 +306,7 @@ impl Checker<'_> {
         let is_frame_whole = self.broken_members(block.items.iter()).is_some();
         let spec = |member| self.within(member, |checker| checker.spec(member));
         let specs: Vec<Spec> = block.items.iter().map(spec).collect();
+        self.require_agreement(&block.items, &specs);
         let members: Option<Vec<_>> = specs.iter().map(|spec| spec.query.clone()).collect();
         let group = |members| Arc::new(Group { name: self.name(item.name), members });
         Lowered::Specs(specs, members.filter(|_| is_frame_whole).map(group))

@@ -2,6 +2,7 @@
 //!
 //! The result depends only on the declaration's text and on the names that it mentions.
 
+mod agreement;
 mod by;
 mod calls;
 mod contracts;

@@ -160,10 +160,7 @@ impl<'a> Checker<'a> {
             });
         }
         let guess = match name.rsplit_once('.') {
-            Some((path, last)) => self.scope.module(path).and_then(|module| {
-                let names = module.named(namespace).map(|(name, _)| &**name);
-                Some(format!("{path}.{}", closest(last, names)?))
-            }),
+            Some((path, last)) => self.guess_qualified(namespace, path, last),
             None => self.guess(namespace, &name),
         };
         self.report_with_guess(span, Code::UnknownName, message, guess);
@@ -194,6 +191,23 @@ impl<'a> Checker<'a> {
         }
         let replacements = guess.into_iter().collect();
         self.report(Diagnostic { replacements, ..Diagnostic::new(span, code, message) });
+    }
+
+    fn guess_qualified(&self, namespace: Namespace, path: &str, last: &str) -> Option<String> {
+        if let Some(module) = self.scope.module(path) {
+            let names = module.named(namespace).map(|(name, _)| &**name);
+            return Some(format!("{path}.{}", closest(last, names)?));
+        }
+        // A field of a variable, as other languages have.
+        let is_variable = self
+            .locals
+            .iter()
+            .map(|any| &any.name)
+            .chain(self.bound.iter().map(|any| &any.name))
+            .any(|name| &**name == path);
+        let is_known = self.scope.lookup(namespace, last).found().is_some();
+        let function = if is_known { last.into() } else { self.guess(namespace, last)? };
+        is_variable.then(|| format!("{function}({path})"))
     }
 
     fn guess(&self, namespace: Namespace, name: &str) -> Option<String> {

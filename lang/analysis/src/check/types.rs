@@ -96,6 +96,10 @@ impl Checker<'_> {
     fn named_type(&mut self, span: Span, arguments: Vec<Type>) -> Option<Type> {
         let name = span.name(self.text);
         let (ty, arity) = self.type_constructor(&name, span)?;
+        if arity != arguments.len() && self.is_header_broken {
+            self.faults.push(span.start);
+            return None;
+        }
         if arity != arguments.len() {
             let takes = counted(arity, "type argument");
             let message = format!("`{name}` takes {takes}, not {}", arguments.len());

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 use specmatch_retrieval::Entry;
-use specmatch_syntax::{Kind, normalize};
+use specmatch_syntax::{Kind, SYMBOL_NAMES, normalize};
 
 use super::cursor::{Cursor, Slot};
 use super::fixes::import_edit;
-use super::{SymbolKind, TextEdit, closeness, headers, symbols};
+use super::{SymbolKind, TextEdit, closeness, headers};
 use crate::check::BASIC_TYPES;
 use crate::file::Namespace;
 use crate::scope::{Lookup, Scope};
@@ -142,7 +142,7 @@ impl<'a> Candidates<'a> {
 
     fn gather(&mut self, cursor: &Cursor) {
         if self.typed.starts_with('\\') {
-            for (symbol, names) in symbols::UNICODE {
+            for (symbol, names) in SYMBOL_NAMES {
                 for name in *names {
                     self.add(&format!("\\{name}"), SymbolKind::Operator, Source::Symbol(symbol));
                 }

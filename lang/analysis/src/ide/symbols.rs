@@ -1,32 +1,6 @@
-//! What the built-in notation means, and the names by which its Unicode forms are typed.
+//! What the built-in notation means.
 
 use specmatch_syntax::Kind;
-
-/// Each symbol, with the names that it has after a `\`.
-pub(super) const UNICODE: &[(&str, &[&str])] = &[
-    ("∀", &["forall", "all"]),
-    ("∃", &["exists"]),
-    ("λ", &["lambda", "fun"]),
-    ("•", &["bullet", "spot"]),
-    ("⇔", &["iff", "Leftrightarrow"]),
-    ("⇒", &["implies", "Rightarrow"]),
-    ("∨", &["or", "lor", "vee"]),
-    ("∧", &["and", "land", "wedge"]),
-    ("¬", &["not", "lnot", "neg"]),
-    ("≠", &["neq"]),
-    ("≤", &["leq"]),
-    ("≥", &["geq"]),
-    ("∈", &["in"]),
-    ("∉", &["notin"]),
-    ("⊆", &["subseteq"]),
-    ("∪", &["union", "cup"]),
-    ("∩", &["inter", "cap"]),
-    ("∖", &["diff", "setminus"]),
-    ("∅", &["emptyset"]),
-    ("∘", &["circ", "compose"]),
-    ("⟨", &["langle"]),
-    ("⟩", &["rangle"]),
-];
 
 pub(super) fn basic_type(name: &str) -> Option<(&'static str, &'static str)> {
     Some(match name {

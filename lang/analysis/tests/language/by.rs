@@ -58,3 +58,32 @@ fn proved_turns_what_is_left_over_into_a_warning() {
         ],
     );
 }
+
+#[test]
+fn the_members_of_a_group_agree_on_their_template() {
+    let group = |first: &str, second: &str, values: &str| {
+        format!(
+            "group G {{
+               spec one(out b: Int) post ok(b) && b > 0 by Keep.any(b) {first}
+               spec two(in a: Int, out b: Int) post {second} by Keep.any(b) {values}
+             }}"
+        )
+    };
+    let both = "{ P = fun x :: ok(x) && x > 0 }";
+    check_by(&group(both, "ok(b)", "{ P = fun y :: 0 < y && ok(y) }"), &[]);
+    check_by(&group(both, "ok(b)", ""), &[]);
+    check_by(&group("", "ok(b) && b > 0", ""), &[]);
+    check_by(
+        &group(both, "ok(b)", "{ P = ok }"),
+        &["wrong-by [ok]: the group shares `P`, but `one` gives it another value"],
+    );
+    check_by(
+        &group(both, "b = a", "{ P = fun x :: x = a }"),
+        &[
+            "wrong-by [fun x :: x = a]: the group shares `P`, so its value cannot mention an argument of one spec",
+        ],
+    );
+    let other = "wrong-by [Keep.any]: this spec needs another instance of `Keep` than the rest of its group";
+    check_by(&group(both, "b < 9", ""), &[other]);
+    check_by(&group("", "b = a", ""), &[other]);
+}

@@ -2,8 +2,11 @@
 
 mod by;
 mod completion;
+mod errors;
 mod fixes;
 mod hover;
+mod incremental;
+mod limits;
 mod navigation;
 mod outline;
 mod rename;

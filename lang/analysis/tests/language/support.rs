@@ -54,3 +54,9 @@ pub(crate) fn edited<'a>(text: &str, edits: impl IntoIterator<Item = &'a TextEdi
     edits.iter().for_each(|edit| text.replace_range(edit.range.clone(), &edit.text));
     text
 }
+
+/// Runs deep recursion as the program does: on a pool whose threads have the stack for it.
+pub(crate) fn with_stack<T: Send>(run: impl FnOnce() -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1);
+    pool.stack_size(specmatch_engine::STACK_BYTES).build().unwrap().install(run)
+}

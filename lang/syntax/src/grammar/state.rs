@@ -3,6 +3,7 @@
 use chumsky::input::{InputRef, Stream};
 use chumsky::prelude::*;
 
+use crate::foreign::later_operators;
 use crate::{Kind, MAX_NESTING, Span, SyntaxError, Token};
 
 /// Owned, so that a grammar borrows nothing and a thread can keep it.
@@ -62,8 +63,15 @@ impl State {
     }
 
     pub(super) fn into_errors(self, text: &str) -> Vec<SyntaxError> {
-        let explain = |failure| SyntaxError::explain(failure, text, &self.tokens);
-        let mut errors: Vec<_> = self.failures.iter().copied().map(explain).collect();
+        let mut errors = Vec::new();
+        for &failure in &self.failures {
+            let error = SyntaxError::explain(failure, text, &self.tokens);
+            let is_foreign = error.replacement.is_some_and(|native| native != "//");
+            errors.push(error);
+            if is_foreign {
+                errors.extend(later_operators(text, &self.tokens[failure.at..]).take(MAX_ERRORS));
+            }
+        }
         errors.extend(self.long_chains.into_iter().map(SyntaxError::long_chain));
         errors.sort_by_key(|error| error.span);
         errors.dedup_by_key(|error| error.span);

@@ -1,0 +1,186 @@
+use crate::support::{check, diagnostics, main_file, workspace};
+
+/// The clause has one diagnostic.
+#[track_caller]
+fn check_post(formula: &str, expected: &str) {
+    check(
+        &format!("spec s(in x: Int, in s: Seq<Int>, out r: Set<Int>) post {formula}"),
+        &[expected],
+    );
+}
+
+#[test]
+fn names_the_native_form_of_a_foreign_operator() {
+    for (formula, foreign, native) in [
+        ("x > 0 and true", "and", "&&"),
+        ("x > 0 /\\ true", "/\\", "&&"),
+        ("x > 0 \\land true", "\\land", "∧"),
+        ("\\forall y: Int :: true", "\\forall", "∀"),
+        ("x > 0 -> true", "->", "==>"),
+        ("not x > 0", "not", "!"),
+        ("x <> 0", "<>", "!="),
+        ("x not in r", "not in", "!in"),
+        ("x mod 2 = 0", "mod", "%"),
+        ("forall y: Int. y > x", ".", "::"),
+        ("s = ⟨⟩", "⟨⟩", "[]"),
+        ("true # why", "#", "//"),
+        ("true requires true", "requires", "pre"),
+    ] {
+        check_post(
+            formula,
+            &format!("syntax [{foreign}]: write `{native}` instead of `{foreign}`"),
+        );
+    }
+}
+
+#[test]
+fn reports_every_foreign_connective_of_a_clause() {
+    check(
+        "def f: Bool = true /\\ false or true",
+        &["syntax [/\\]: write `&&` instead of `/\\`", "syntax [or]: write `||` instead of `or`"],
+    );
+}
+
+#[test]
+fn says_how_to_rephrase_what_has_no_operator() {
+    check_post("#s > 0", "syntax [#]: write `len(s)` for the length of a sequence `s`");
+    check_post("r ⊇ r", "syntax [⊇]: write `b subset a` instead of `a ⊇ b`");
+    check_post("x = 1.5", "syntax [.]: there are only integers");
+    check_post(
+        "∀ y ∈ r • y > x",
+        "syntax [∈]: a binder takes a type, not a set: write `forall x :: x in s ==> …`",
+    );
+    check(
+        "spec s(in x: Seq[Int])",
+        &["syntax [[]: write type arguments in angle brackets, as in `Seq<Int>`"],
+    );
+    check("spec s(x: Int)", &["syntax [x]: write `in` or `out` before each argument"]);
+}
+
+#[test]
+fn says_what_was_expected() {
+    check_post("(x > 0", "syntax [0]: expected an operator, `,` or `)` after `0`");
+    check_post("x + 1", "type-mismatch [x + 1]: expected `Bool`, found `Int`");
+    check_post("len(s, s) = 1", "arity [len]: `len` takes 1 argument, not 2");
+    check_post(
+        "r = r + r",
+        "type-mismatch [r]: expected `Int`, found `Set<Int>`; `union` joins sets",
+    );
+    check_post(
+        "forall y :: y = y",
+        "cannot-infer [y]: cannot infer the type of `y`; write `y: Type`",
+    );
+    check_post("true pre x in r", "misplaced [r]: a `pre` cannot mention the output `r`");
+    check_post("x = _", "hole [_]: this hole is still to be filled");
+    check("op f(Int, Bool): Int [comm]", &["laws [comm]: `comm` needs two arguments of one type"]);
+}
+
+#[test]
+fn guesses_at_misspelt_words() {
+    check_post("lne(s) = x", "unknown-name [lne]: unknown name `lne`; did you mean `len`?");
+    check_post(
+        "s.length = x",
+        "unknown-name [s.length]: unknown name `s.length`; did you mean `len(s)`?",
+    );
+    check("op f: int", &["unknown-name [int]: unknown type `int`; did you mean `Int`?"]);
+    check(
+        "spec s() psot true",
+        &["syntax [psot]: expected `pre`, `post` or `by`, found `psot`; did you mean `post`?"],
+    );
+    check(
+        "sepc s()",
+        &[
+            "syntax [sepc]: expected a declaration such as `spec` or `op`, found `sepc`; did you mean `spec`?",
+        ],
+    );
+    check(
+        "import set\n//- sets\n",
+        &["unknown-import [set]: cannot find `set.spm` in the library paths; did you mean `sets`?"],
+    );
+    check("op f: E\n//- a.b\ntype E", &["unknown-name [E]: unknown type `E`; add `import a.b`"]);
+}
+
+#[test]
+fn a_broken_declaration_does_not_silence_its_neighbours() {
+    for broken in [
+        "op f(Int",
+        "spec b(in x: Int) post ((x",
+        "template T { component c(",
+        "def d: Int =",
+        "} ] )",
+        "lemma l: forall",
+    ] {
+        let text = format!(
+            "def a: Int = true\n{broken}\nspec z(out y: Int) post y = 1\ndef c: Bool = 1\n"
+        );
+        let snapshot = workspace(&text).snapshot();
+        let (file, found) = (main_file(&snapshot), diagnostics(main_file(&snapshot)));
+        assert_eq!(
+            found.last().unwrap(),
+            "type-mismatch [1]: expected `Bool`, found `Int`",
+            "{broken}"
+        );
+        assert!(
+            broken.starts_with('}') || found[0].starts_with("type-mismatch [true]"),
+            "{broken}"
+        );
+        let mut specs = file.declarations().iter().flat_map(|any| any.lowered().specs());
+        assert!(specs.any(|spec| &*spec.name == "z" && spec.query.is_some()), "{broken}");
+    }
+}
+
+#[test]
+fn accepts_few_reserved_words_cycles_and_any_order() {
+    check("def group(spec: Int, pre: Int): Int = spec + pre * type op type: Int", &[]);
+    check("import a type E op f: F\n//- a\nimport main type F = Seq<E>", &[]);
+    check("op len(Int): Int def f: Int = len(prelude.len([1]))", &[]);
+}
+
+#[test]
+fn accepts_what_libraries_need() {
+    check(
+        "def max(a: Int, b: Int): Int [assoc, comm] = if a < b then b else a
+         template Fold<T, R> {
+           param F(T, R): R
+           needs start(out r: R)
+           needs step(in x: T, in r: R, out t: R) post t = F(x, r)
+           component fold(in s: Seq<T>, out r: R) body if s = [] then start() else step(s[0], fold(s))
+           component keep<U>(in u: Option<U>, in m: Map<U, Bag<T>>, out v: Option<U>) post v = u body keep(u, m)
+         }",
+        &[],
+    );
+}
+
+#[test]
+fn reads_text_as_people_save_it() {
+    let clean = "/// Doc.\nop café(Int): Bool // note\nlemma l: forall x': Int :: café(x' - 1) ==> x' * 2 <= 0 && x' != 1\n";
+    let read = |text: &str| {
+        let snapshot = workspace(text).snapshot();
+        let file = main_file(&snapshot);
+        assert_eq!(diagnostics(file), [""; 0], "{text:?}");
+        let entry = &file.entries()[0];
+        let printer = snapshot.printer(file).entry(entry);
+        entry.contract.clauses().map(|clause| printer.text(clause)).collect::<Vec<_>>()
+    };
+    for variant in [
+        format!("\u{feff}{clean}"),
+        clean.replace('\n', "\r\n"),
+        clean.replace('\n', "\r"),
+        clean.replace(' ', "\t"),
+        clean.replace(' ', "\u{a0}"),
+        clean.replace(' ', "\u{200b} ").replacen("caf", "ca\u{200b}f", 1),
+        clean.replacen('é', "e\u{301}", 1),
+        clean.replacen('\'', "’", 1),
+        clean.trim_end().into(),
+        format!("{clean}\u{1a}"),
+        clean
+            .replace(" - ", " − ")
+            .replace("<=", "⩽")
+            .replace("==>", "⟹")
+            .replace('*', "·")
+            .replace("!=", "=\u{338}"),
+    ] {
+        assert_eq!(read(&variant), read(clean), "{variant:?}");
+    }
+    check("", &[]);
+}
