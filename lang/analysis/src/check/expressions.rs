@@ -84,7 +84,10 @@ impl Checker<'_> {
 
     fn hole(&mut self, span: Span) -> Expr {
         let hole = self.unchecked(span);
-        self.report_hole(span, &hole.ty);
+        // The parser leaves one in place of a chain that is too long.
+        if span.name(self.text) == "_" {
+            self.report_hole(span, &hole.ty);
+        }
         hole
     }
 

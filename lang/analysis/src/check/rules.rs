@@ -100,7 +100,8 @@ impl Checker<'_> {
             self.members.add(member.name.clone(), member.span, member.value.clone());
         }
         let defs = functions.iter().map(|(function, own)| self.definition(function, own));
-        defs.collect::<Vec<_>>().into_iter().collect::<Option<_>>().map(Scheme::Defs)
+        let defs: Vec<_> = defs.flatten().collect();
+        (defs.len() == items.len()).then_some(Scheme::Defs(defs))
     }
 }
 

@@ -96,7 +96,10 @@ impl Checker<'_> {
     fn named_type(&mut self, span: Span, arguments: Vec<Type>) -> Option<Type> {
         let name = span.name(self.text);
         let (ty, arity) = self.type_constructor(&name, span)?;
-        if arity != arguments.len() && self.is_header_broken {
+        let has_unread_arguments = || {
+            self.text[span.end as usize..].starts_with(['<', '[', '(']) && !self.faults.is_empty()
+        };
+        if arity > 0 && arguments.is_empty() && has_unread_arguments() {
             self.faults.push(span.start);
             return None;
         }

@@ -184,3 +184,11 @@ fn reads_text_as_people_save_it() {
     }
     check("", &[]);
 }
+
+#[test]
+fn a_rule_with_a_broken_definition_reports_only_that() {
+    check(
+        "rule r { from def f(x: ): Int = 1 to def f(x: Int): Int = 1 }",
+        &["syntax [)]: expected a type, found `)`"],
+    );
+}

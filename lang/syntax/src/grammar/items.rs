@@ -98,25 +98,22 @@ fn item(keyword: Kind, content: impl Reads<Content>) -> Grammar<Item> {
 /// The rest of an `op` or a `param`, or with `body` that of a `def`.
 fn function(body: Option<Grammar<Expr>>) -> Grammar<Content> {
     let name = token(Kind::Name).then_ignore(token(Kind::Colon));
-    let (name, tail) = match body {
-        Some(expr) => {
-            let body = section(token(Kind::Equal).ignore_then(expr));
-            (name.map(Some).boxed(), body.map(|body| (Vec::new(), body)).boxed())
-        }
+    let (name, body) = match body {
+        Some(expr) => (name.map(Some).boxed(), section(token(Kind::Equal).ignore_then(expr))),
         None => {
-            let laws = commas(token(Kind::Name), 1)
-                .delimited_by(quiet(Kind::OpenBracket), token(Kind::CloseBracket))
-                .or_not();
             let name = quiet(Kind::Name).then_ignore(quiet(Kind::Colon)).or_not();
-            (name.boxed(), laws.map(|laws| (laws.unwrap_or_default(), None)).boxed())
+            (name.boxed(), empty().map(|()| None).boxed())
         }
     };
+    let laws = commas(token(Kind::Name), 1)
+        .delimited_by(quiet(Kind::OpenBracket), token(Kind::CloseBracket))
+        .or_not();
     let parameters = commas(name.then(ty()).map(|(name, ty)| Parameter { name, ty }), 0)
         .delimited_by(token(Kind::OpenParen), token(Kind::CloseParen))
         .or_not();
-    group((parameters, token(Kind::Colon).ignore_then(ty()), tail))
-        .map(|(parameters, result, (laws, body))| {
-            let parameters = parameters.unwrap_or_default();
+    group((parameters, token(Kind::Colon).ignore_then(ty()), laws, body))
+        .map(|(parameters, result, laws, body)| {
+            let (parameters, laws) = (parameters.unwrap_or_default(), laws.unwrap_or_default());
             Content::Function(Function { parameters, result, laws, body })
         })
         .boxed()
