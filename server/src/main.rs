@@ -2,6 +2,7 @@
 
 mod cli;
 mod disk;
+mod lsp;
 mod solver;
 
 use std::process::ExitCode;

@@ -51,6 +51,12 @@ enum Command {
     Check(check::Check),
     /// Create a starter project
     Init(init::Init),
+    /// Run the language server on the standard streams
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -89,6 +95,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Rewrite(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Init(command) => command.run(),
+        Command::Lsp { .. } => return crate::lsp::run(),
         Command::Completions { shell } => completions(shell),
     };
     match outcome {

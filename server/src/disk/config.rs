@@ -101,11 +101,9 @@ impl Reader<'_> {
         let DeValue::String(written) = value.get_ref() else {
             return self.report(value.span(), "expected a path in quotes".into(), false);
         };
-        let path = match (written.strip_prefix("~/"), std::env::home_dir()) {
-            (Some(below), Some(home)) => home.join(below),
-            // Backslashes separate folders everywhere, so that a project moves between systems.
-            _ => self.config.root.join(written.replace('\\', "/")),
-        };
+        // Backslashes separate folders everywhere, so that a project moves between systems.
+        let in_project = || self.config.root.join(written.replace('\\', "/"));
+        let path = super::expand_home(written).unwrap_or_else(in_project);
         if path.exists() {
             self.config.library.push(path);
         } else {

@@ -101,7 +101,7 @@ fn parent(path: &Path) -> PathBuf {
 }
 
 /// `b`, `a.b` and so on for `a/b.spm`, as far up as the folders have names that can be written.
-fn import_paths(relative: &Path) -> Vec<String> {
+pub(crate) fn import_paths(relative: &Path) -> Vec<String> {
     let relative = relative.with_extension("");
     let parts = relative.iter().rev().map_while(|part| part.to_str());
     let mut paths: Vec<String> = Vec::new();

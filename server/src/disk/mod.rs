@@ -10,7 +10,7 @@ mod walk;
 
 pub(crate) use config::{CONFIG_NAME, Config};
 pub(crate) use line_ends::{LineEnd, normalize_line_ends};
-pub(crate) use load::{Loaded, Origin, Selection, Source};
+pub(crate) use load::{Loaded, Origin, Selection, Source, import_paths};
 pub(crate) use problem::{Place, Problem};
 pub(crate) use text::{MAX_FILE_BYTES, TextFile, write_atomically};
-pub(crate) use walk::{Language, SourcePath, Walk, identity};
+pub(crate) use walk::{Language, SourcePath, Walk, expand_home, identity};

@@ -43,10 +43,17 @@ pub(crate) fn identity(path: &Path) -> PathBuf {
     path.ancestors().find_map(resolve).unwrap_or(path)
 }
 
+/// Reads a leading `~/` as the user's home folder.
+pub(crate) fn expand_home(path: &str) -> Option<PathBuf> {
+    Some(std::env::home_dir()?.join(path.strip_prefix("~/")?))
+}
+
 /// Walks any number of paths and gives each file once, however often it is reached.
 #[derive(Debug, Default)]
 pub(crate) struct Walk {
     seen: HashSet<PathBuf>,
+    /// Those that it has entered.
+    pub(crate) folders: Vec<PathBuf>,
     pub(crate) problems: Vec<Problem>,
 }
 
@@ -69,6 +76,7 @@ impl Walk {
                 Ok(children) => pending.extend(children.into_iter().rev()),
                 Err(error) => self.problems.push(Problem::io(&path, "read", &error)),
             }
+            self.folders.push(path);
         }
         sources
     }

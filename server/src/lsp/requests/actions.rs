@@ -1,0 +1,185 @@
+//! `textDocument/codeAction`: fixes, matches, missing preconditions, rewrite rules and reports.
+
+use std::ops::Range;
+
+use specmatch_analysis::{self as analysis, Code, File, problems};
+use specmatch_retrieval::offers::{self, Subject};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use super::queries::Action;
+use crate::lsp::commands::Name;
+use crate::lsp::diagnostics;
+use crate::lsp::matching::Matching;
+use crate::lsp::view::View;
+
+pub(in crate::lsp) const KINDS: [CodeActionKind; 3] =
+    [CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE, CodeActionKind::REFACTOR];
+
+/// A menu is no place for more. The picker has them all.
+const MATCHES: usize = 10;
+
+struct Menu<'a> {
+    view: &'a View,
+    range: Range<usize>,
+    /// The kinds that the client asks for, if not all.
+    only: Option<&'a [CodeActionKind]>,
+    items: Vec<CodeActionOrCommand>,
+}
+
+pub(in crate::lsp) fn actions(
+    view: &View,
+    params: &CodeActionParams,
+) -> Result<Option<CodeActionResponse>> {
+    let range = view.buffer.lines.byte_range(params.range);
+    let mut menu = Menu { view, range, only: params.context.only.as_deref(), items: Vec::new() };
+    if let Some(file) = view.file() {
+        menu.add_fixes(file);
+    }
+    if let Some(matching) = view.matching().map(Matching::with_actions)
+        && let Some(subject) = matching.subject_at(menu.range.start)
+    {
+        menu.add_matches(&matching, subject)?;
+    }
+    if let Some((_, block)) = view.file().and_then(|file| problems::at(file, menu.range.start)) {
+        menu.add_command(Name::ShowSolutions, format!("List the solutions of {}", block.name));
+        menu.add_command(Name::ShowDerivation, format!("Explain the solutions of {}", block.name));
+    }
+    Ok(Some(menu.items))
+}
+
+impl Menu<'_> {
+    /// `refactor` stands for `refactor.rewrite` too.
+    fn wants(&self, kind: &CodeActionKind) -> bool {
+        let includes = |wanted: &CodeActionKind| {
+            let rest = kind.as_str().strip_prefix(wanted.as_str());
+            rest.is_some_and(|rest| {
+                rest.is_empty() || rest.starts_with('.') || wanted.as_str().is_empty()
+            })
+        };
+        self.only.is_none_or(|only| only.iter().any(includes))
+    }
+
+    fn add_fixes(&mut self, file: &File) {
+        for fix in self.view.snapshot().quick_fixes(file, self.range.clone()) {
+            let action =
+                offers::Action { title: fix.title, edits: vec![(fix.edit.range, fix.edit.text)] };
+            self.add_edit(action, CodeActionKind::QUICKFIX, &[fix.diagnostic], fix.is_preferred);
+        }
+    }
+
+    fn add_matches(&mut self, matching: &Matching<'_>, subject: &Subject) -> Result<()> {
+        if !self.wants(&CodeActionKind::QUICKFIX) && !self.wants(&CodeActionKind::REFACTOR_REWRITE)
+        {
+            return Ok(());
+        }
+        let offers = matching.offers(subject)?.offers;
+        let (cited, faults) =
+            self.view.file().map(|file| citation(file, subject)).unwrap_or_default();
+        // A match is a fix for a wrong clause, and for an open spec it is the obvious next step.
+        let is_wanting = subject.is_open || !faults.is_empty();
+        let kind =
+            if is_wanting { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR_REWRITE };
+        let mut matches = offers.matches;
+        let is_cited = |offer: &offers::Offer| {
+            offer.entry.name.rsplit('.').next()
+                == cited.as_deref().and_then(|name| name.rsplit('.').next())
+        };
+        matches.sort_by_key(|offer| !is_cited(offer));
+        let mut alternatives = Vec::new();
+        for (rank, offer) in matches.into_iter().take(MATCHES).enumerate() {
+            let (is_same, is_preferred) =
+                (is_cited(&offer), rank == 0 && is_wanting && !offer.fits_everything);
+            let Some(mut action) = offer.action else { continue };
+            if is_same && is_wanting {
+                action.title = format!("{} again", action.title);
+            }
+            if is_wanting || !is_same {
+                self.add_edit(action, kind.clone(), &faults, is_preferred);
+            }
+            if rank == 0 {
+                alternatives = offer.alternative_actions;
+            }
+        }
+        for action in
+            offers.near.iter().filter_map(|miss| miss.action.clone()).filter(|_| is_wanting)
+        {
+            self.add_edit(action, kind.clone(), &faults, false);
+        }
+        for action in alternatives.into_iter().take(MATCHES) {
+            self.add_edit(action, CodeActionKind::REFACTOR_REWRITE, &[], false);
+        }
+        if is_wanting && !offers.near.is_empty() && !matching.prove {
+            self.add_command(
+                Name::ShowProvedMatches,
+                "Try to prove the near misses with an SMT solver".into(),
+            );
+        }
+        Ok(())
+    }
+
+    fn add_edit(
+        &mut self,
+        action: offers::Action,
+        kind: CodeActionKind,
+        fixes: &[analysis::Diagnostic],
+        is_preferred: bool,
+    ) {
+        let (view, abilities) = (self.view, self.view.abilities());
+        if !self.wants(&kind) {
+            return;
+        } else if !abilities.action_literals {
+            let (title, place) = (action.title.clone(), view.place(self.range.start));
+            return self.items.push(Name::Apply.of(title, place, Action::new(view, action)).into());
+        }
+        let convert =
+            |own| diagnostics::diagnostic(own, &view.buffer.uri, &view.buffer.lines, abilities);
+        self.items.push(CodeActionOrCommand::CodeAction(CodeAction {
+            edit: Some(view.edit(&action.edits)),
+            title: action.title,
+            kind: Some(kind),
+            diagnostics: (!fixes.is_empty()).then(|| fixes.iter().map(convert).collect()),
+            is_preferred: (is_preferred && abilities.preferred_actions).then_some(true),
+            ..CodeAction::default()
+        }));
+    }
+
+    fn add_command(&mut self, name: Name, title: String) {
+        self.add(name.at(title, self.view.place(self.range.start)));
+    }
+
+    fn add(&mut self, command: Command) {
+        if self.wants(&CodeActionKind::REFACTOR) {
+            self.items.push(match self.view.abilities().action_literals {
+                false => command.into(),
+                true => CodeActionOrCommand::CodeAction(CodeAction {
+                    title: command.title.clone(),
+                    kind: Some(CodeActionKind::REFACTOR),
+                    command: Some(command),
+                    ..CodeAction::default()
+                }),
+            });
+        }
+    }
+}
+
+/// The entry that a subject's `by` clause cites, and the errors that another clause would mend.
+fn citation(file: &File, subject: &Subject) -> (Option<String>, Vec<analysis::Diagnostic>) {
+    let Some(declaration) = file.declaration_at(subject.name_range.start) else {
+        return Default::default();
+    };
+    let mut specs = declaration.lowered().specs().iter();
+    let own = specs.find(|spec| declaration.locate(spec.name_span) == subject.name_range);
+    let clause = own.and_then(|spec| spec.by_span).map(|span| declaration.locate(span));
+    let name = clause.as_ref().and_then(|clause| {
+        let text = &file.text()[clause.clone()];
+        Some(specmatch_syntax::tokens(text).get(1)?.span.name(text).into())
+    });
+    let is_fault = |own: &analysis::Diagnostic| {
+        let is_in_clause =
+            clause.as_ref().is_some_and(|at| (at.start..=at.end).contains(&own.range.start));
+        let is_wrong = own.code == Code::WrongBy && subject.range.contains(&own.range.start);
+        own.is_error() && (is_in_clause || is_wrong)
+    };
+    (name, file.diagnostics().filter(is_fault).collect())
+}

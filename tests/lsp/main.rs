@@ -1,0 +1,13 @@
+//! The language server, through the real protocol.
+
+mod client;
+mod editor;
+mod features;
+mod files;
+mod lifecycle;
+mod positions;
+mod problems;
+mod queries;
+mod samples;
+mod suggestions;
+mod survival;
