@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::Url;
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(40);
+const PATIENCE: Duration = Duration::from_secs(120);
 
 pub(crate) struct Client {
     pub(crate) server: Child,

@@ -254,6 +254,15 @@ impl Editor {
         self.published.get(uri).map_or(json!([]), |params| params["diagnostics"].clone())
     }
 
+    /// Waits until the latest version has diagnostics with just these codes.
+    pub(crate) fn await_diagnostics(&mut self, uri: &str, codes: &[&str]) {
+        let version = self.documents[uri].1;
+        self.wait_for(|client| {
+            let latest = client.published.get(uri).filter(|latest| latest["version"] == version)?;
+            (each(&latest["diagnostics"], "code") == codes).then_some(())
+        });
+    }
+
     /// The messages of the errors.
     pub(crate) fn errors(&mut self, uri: &str) -> Vec<String> {
         let all = self.diagnostics(uri);

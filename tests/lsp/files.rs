@@ -67,23 +67,18 @@ fn the_client_is_asked_to_watch_sources_configurations_and_folders() {
     assert_eq!(each(watchers, "globPattern"), ["**/*.{spm,mlw}", "**/specmatch.toml", "**/*"]);
 }
 
-fn await_errors(editor: &mut Editor, uri: &str, count: usize) {
-    let now = |client: &Client| Some(client.published.get(uri)?["diagnostics"].as_array()?.len());
-    editor.wait_for(|client| (now(client) == Some(count)).then_some(()));
-}
-
 #[test]
 fn the_server_watches_the_disk_for_a_client_that_cannot() {
     let mut editor = Editor::start_with(&[], json!({}));
     let uri = editor.open("main.spm", "import deep.types\nop x: T");
-    let faults = editor.errors(&uri).len();
+    editor.diagnostics(&uri);
     for _ in 0..2 {
         editor.save("new/deep/types.spm", "type T");
-        await_errors(&mut editor, &uri, 0);
+        editor.await_diagnostics(&uri, &[]);
         editor.save("new/deep/types.spm", "type U");
-        await_errors(&mut editor, &uri, 1);
+        editor.await_diagnostics(&uri, &["unknown-name"]);
         fs::remove_dir_all(editor.path("new")).unwrap();
-        await_errors(&mut editor, &uri, faults);
+        editor.await_diagnostics(&uri, &["unknown-import", "unknown-name"]);
     }
 }
 
@@ -92,9 +87,9 @@ fn a_library_outside_the_workspace_is_watched() {
     let config = ("specmatch.toml", "builtin = false\nlibrary = ['../outside']");
     let mut editor = Editor::start(&[config, ("../outside/types.spm", "type U")]);
     let uri = editor.open("main.spm", "import types\nop x: T");
-    await_errors(&mut editor, &uri, 1);
+    editor.await_diagnostics(&uri, &["unknown-name"]);
     editor.save("../outside/types.spm", "type T");
-    await_errors(&mut editor, &uri, 0);
+    editor.await_diagnostics(&uri, &[]);
 }
 
 #[test]

@@ -65,6 +65,7 @@ fn the_end_of_the_input_ends_it_while_it_searches_and_awaits_the_client() {
 #[test]
 fn requests_before_the_end_of_the_input_are_answered() {
     let mut editor = Editor::start(&[("sequences.spm", LAST)]);
+    editor.answers = false;
     let id = editor.send("specmatch/search", json!({"pattern": ""}));
     editor.input = None;
     assert_eq!(editor.reply(&id).unwrap()["entries"][0]["name"], "last");

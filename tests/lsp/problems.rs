@@ -43,3 +43,32 @@ fn an_action_explains_a_block_in_a_document() {
     editor.answer(&request, json!({"success": true}));
     assert_eq!(editor.reply(&id), Ok(Value::Null));
 }
+
+const FACTOR: &str = "\
+/// Takes out a common factor.
+rule factor { param A: Int param B: Int param C: Int from A * B + A * C to A * (B + C) }
+def f(x: Int, y: Int): Int = x * 2 + y + x * y
+";
+
+#[test]
+fn a_rule_is_an_action_with_a_preview() {
+    let mut editor = Editor::start(&[]);
+    let uri = editor.open("main.spm", FACTOR);
+    assert_has(
+        &editor.hover(&uri, "def |f"),
+        "Rule **factor** applies.\n\nTakes out a common factor.",
+    );
+    let actions = editor.actions(&uri, "x * 2");
+    let (apply, preview) = (&actions[0], &actions[1]["command"]);
+    assert_eq!(
+        (&apply["kind"], &preview["command"]),
+        (&json!("refactor.rewrite"), &json!("specmatch.showPreview"))
+    );
+    let previewed = &preview["arguments"][0]["action"];
+    assert_eq!(previewed["edit"], apply["edit"]);
+    editor.apply(&apply["edit"]);
+    editor.assert_no_error(&uri);
+    let result = editor.text(&uri).lines().last().unwrap();
+    assert_has(result, "x * (2 + y)");
+    assert_has(previewed["diff"].as_str().unwrap(), &format!("\n+{result}"));
+}

@@ -51,11 +51,9 @@ fn query_text_is_matched_and_leaves_no_trace() {
 
     let uri = editor.open("main.spm", ADDELEM);
     let spec = &ADDELEM[ADDELEM.find("spec").unwrap()..];
-    for query in [spec.replace("addelem", "other"), spec.into()] {
-        let params = json!({"textDocument": {"uri": uri}, "query": query});
-        let found = editor.request("specmatch/findMatches", params);
-        assert_eq!(each(&found["matches"], "component"), ["Cases.cases"]);
-    }
+    let params = json!({"textDocument": {"uri": uri}, "query": spec.replace("addelem", "other")});
+    let found = editor.request("specmatch/findMatches", params);
+    assert_eq!(each(&found["matches"], "component"), ["Cases.cases"]);
     assert_eq!(editor.diagnostics(&uri), json!([]));
     assert_eq!(editor.published.keys().collect::<Vec<_>>(), [&uri]);
     assert_eq!(editor.request("workspace/symbol", json!({"query": "other"})), json!([]));

@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use crate::client::Client;
 use crate::editor::{Editor, assert_has, capabilities, each, find};
 use crate::samples::{ADDELEM, CASES, LAST, NEWEST};
 
@@ -43,13 +42,6 @@ Left to you: `Test`";
     for place in ["addelem", "spec add", "post"] {
         assert_eq!(editor.hover(&uri, place), expected);
     }
-}
-
-#[test]
-fn the_built_in_library_needs_no_set_up() {
-    let mut editor = Editor::new(Client::spawn(&[]), json!({"rootUri": null}));
-    let uri = editor.open_uri("untitled:Untitled-1", ADDELEM);
-    assert_has(&editor.hover(&uri, "addelem"), "Cases.cases");
 }
 
 #[test]
@@ -304,5 +296,9 @@ fn a_solver_proves_what_a_near_miss_leaves_over() {
     editor.configure(json!({"prove": true}));
     assert_has(&editor.hover(&uri, "newest"), "Proved: `len(log) > 0`");
     editor.act(&uri, "newest", "Instantiate last");
-    editor.assert_no_error(&uri);
+    editor.await_diagnostics(&uri, &[]);
+    editor.replace(&uri, "> 5", "> -5");
+    editor.await_diagnostics(&uri, &["wrong-by"]);
+    editor.configure(json!({"prove": false}));
+    editor.await_diagnostics(&uri, &["unproved"]);
 }

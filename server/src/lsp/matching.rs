@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use specmatch_analysis::Diagnostic;
 use specmatch_engine::{Limits, Stop};
 use specmatch_retrieval::offers::{Offers, Subject, Suggester, Wanted};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -36,6 +37,13 @@ impl View {
     pub(super) fn matching(&self) -> Option<Matching<'_>> {
         let (suggester, prove) = (self.suggester()?, self.settings.prove);
         Some(Matching { view: self, suggester, count: USUAL_COUNT, actions: false, prove })
+    }
+
+    /// The diagnostics once the solver has had its say on each `proved` clause.
+    pub(super) fn proved_diagnostics(&self) -> Option<Vec<Diagnostic>> {
+        let (matching, file) = (self.matching()?, self.file()?);
+        let prove = |wanted: &Wanted<'_>| self.snapshot().proved_diagnostics(file, wanted);
+        Some(matching.run(Limits { deadline: None, ..matching.limits() }, prove).ok()?.0)
     }
 
     fn suggester(&self) -> Option<Arc<dyn Suggester>> {

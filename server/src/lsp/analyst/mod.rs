@@ -4,6 +4,7 @@
 mod buffer;
 mod project;
 mod projects;
+mod proofs;
 mod publisher;
 mod roots;
 mod sources;
@@ -14,6 +15,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
+use specmatch_analysis::Diagnostic;
 use specmatch_engine::{Cancel, STACK_BYTES};
 use tokio::runtime::Handle;
 use tokio::sync::{Notify, oneshot};
@@ -53,6 +55,8 @@ pub(super) enum Job {
         reply: oneshot::Sender<View>,
     },
     ReadAll(oneshot::Sender<Vec<Places>>),
+    /// A document's diagnostics after its proofs.
+    Proved(Box<View>, Vec<Diagnostic>),
 }
 
 #[derive(Clone)]
@@ -77,6 +81,9 @@ pub(super) struct Analyst {
     /// Something other than a document's own text has changed, so its client does not know.
     is_surprising: bool,
     publisher: Publisher,
+    /// The proofs under way.
+    proofs: BTreeMap<Key, Cancel>,
+    jobs: Jobs,
     watcher: Watcher,
     stale: Arc<Notify>,
 }
@@ -102,6 +109,8 @@ impl Analyst {
             is_settled: false,
             is_surprising: false,
             publisher: Publisher::new(outbox.clone(), abilities.clone()),
+            proofs: BTreeMap::new(),
+            jobs: jobs.clone(),
             watcher: Watcher::new(jobs.clone(), outbox.clone()),
             stale: refresh::start(client.clone(), abilities.clone()),
         };
@@ -153,6 +162,7 @@ impl Analyst {
             Job::Settings(settings) => {
                 self.projects.set_library(settings.library());
                 self.settings = Arc::new(settings);
+                self.publisher.forget();
                 true
             }
             Job::Disk(paths) => self.projects.note_changes(&paths),
@@ -162,6 +172,11 @@ impl Analyst {
                 if let Some(view) = self.visit(uri, addition, cancel) {
                     let _ = reply.send(view);
                 }
+                false
+            }
+            Job::Proved(view, diagnostics) => {
+                self.settle();
+                self.finish_proofs(&view, diagnostics);
                 false
             }
             Job::ReadAll(reply) => {
@@ -218,7 +233,8 @@ impl Analyst {
         let begin =
             || self.abilities.progress.then(|| Progress::begin(&self.runtime, &self.client));
         let has_surveyed = self.projects.update(&begin);
-        self.publisher.publish(&self.projects);
+        let unproved = self.publisher.publish(&self.projects);
+        self.start_proofs(unproved);
         if has_surveyed {
             self.watcher.watch(self.projects.folders_to_watch(self.abilities.watches_files));
         }

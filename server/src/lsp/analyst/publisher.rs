@@ -4,17 +4,19 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 
-use specmatch_analysis::File;
+use specmatch_analysis::{self as analysis, Code, File};
 use specmatch_engine::Name;
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::*;
 
+use super::Buffer;
 use super::projects::Projects;
 use super::roots::Root;
 use crate::disk::{Language, Problem};
 use crate::lsp::abilities::Abilities;
 use crate::lsp::lines::Lines;
 use crate::lsp::transport::Outbox;
+use crate::lsp::uri::Key;
 use crate::lsp::{diagnostics, uri};
 
 /// For one file. An editor slows down on more, and nobody reads them.
@@ -43,19 +45,43 @@ impl Publisher {
         Publisher { outbox, abilities, shown: HashMap::new(), round: 0 }
     }
 
-    /// A file that is in several projects is reported once, by the first to meet it.
-    pub(super) fn publish(&mut self, projects: &Projects) {
+    /// Has the next round work out every file's diagnostics anew.
+    pub(super) fn forget(&mut self) {
+        self.shown.values_mut().for_each(|shown| shown.basis = None);
+    }
+
+    /// Gives the open documents whose new diagnostics wait for a solver.
+    pub(super) fn publish(&mut self, projects: &Projects) -> Vec<Key> {
         self.round += 1;
-        for buffer in projects.buffers.values() {
+        let mut unproved = Vec::new();
+        for (key, buffer) in projects.buffers.iter() {
             let file =
                 projects.scene_of(buffer).and_then(|scene| scene.snapshot.file(&buffer.name));
             if let Some(file) = file.filter(|_| self.is_due(&buffer.name, file, buffer.version)) {
-                let diagnostics = self.diagnostics(file, &buffer.uri, || buffer.lines.clone());
-                let params =
-                    PublishDiagnosticsParams::new(buffer.uri.clone(), diagnostics, buffer.version);
-                self.send(&buffer.name, params);
+                let all: Vec<_> = file.diagnostics().collect();
+                unproved
+                    .extend(all.iter().any(|own| own.code == Code::Unproved).then(|| key.clone()));
+                self.publish_open(buffer, all);
             }
         }
+        self.publish_closed(projects);
+        self.publish_problems(projects);
+        for (_, gone) in self.shown.extract_if(|_, shown| shown.round != self.round) {
+            if let Some(sent) = gone.sent {
+                clear(&self.outbox, sent);
+            }
+        }
+        unproved
+    }
+
+    pub(super) fn publish_open(&mut self, buffer: &Buffer, all: Vec<analysis::Diagnostic>) {
+        let diagnostics = self.diagnostics(all, &buffer.uri, || buffer.lines.clone());
+        let params = PublishDiagnosticsParams::new(buffer.uri.clone(), diagnostics, buffer.version);
+        self.send(&buffer.name, params);
+    }
+
+    /// A file that is in several projects is reported once, by the innermost that holds it.
+    fn publish_closed(&mut self, projects: &Projects) {
         // Inner projects sort after the ones around them.
         for is_library in [false, true].into_iter().skip(usize::from(projects.all.len() == 1)) {
             for (root, project) in projects.all.iter().rev() {
@@ -69,19 +95,14 @@ impl Publisher {
                         && let Some(uri) = path().and_then(uri::from_path)
                     {
                         let lines = || Lines::new(file.text(), self.abilities.columns);
-                        let diagnostics = self.diagnostics(file, &uri, lines);
+                        let diagnostics =
+                            self.diagnostics(file.diagnostics().collect(), &uri, lines);
                         self.send(
                             file.key(),
                             PublishDiagnosticsParams::new(uri, diagnostics, None),
                         );
                     }
                 }
-            }
-        }
-        self.publish_problems(projects);
-        for (_, gone) in self.shown.extract_if(|_, shown| shown.round != self.round) {
-            if let Some(sent) = gone.sent {
-                clear(&self.outbox, sent);
             }
         }
     }
@@ -137,16 +158,14 @@ impl Publisher {
 
     fn diagnostics(
         &self,
-        file: &File,
+        mut all: Vec<analysis::Diagnostic>,
         uri: &Url,
         lines: impl FnOnce() -> Lines,
     ) -> Vec<Diagnostic> {
-        let mut all = file.diagnostics().peekable();
-        if all.peek().is_none() {
+        if all.is_empty() {
             return vec![];
         }
         let lines = lines();
-        let mut all: Vec<_> = all.collect();
         let hidden = all.len().saturating_sub(MAX_DIAGNOSTICS);
         if hidden > 0 {
             // Holes must not crowd out the errors.

@@ -8,9 +8,10 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::queries::Action;
+use super::rewrites;
 use crate::lsp::commands::Name;
 use crate::lsp::diagnostics;
-use crate::lsp::matching::Matching;
+use crate::lsp::matching::{Matching, cut_short};
 use crate::lsp::view::View;
 
 pub(in crate::lsp) const KINDS: [CodeActionKind; 3] =
@@ -45,6 +46,7 @@ pub(in crate::lsp) fn actions(
         menu.add_command(Name::ShowSolutions, format!("List the solutions of {}", block.name));
         menu.add_command(Name::ShowDerivation, format!("Explain the solutions of {}", block.name));
     }
+    menu.add_rewrites()?;
     Ok(Some(menu.items))
 }
 
@@ -90,7 +92,10 @@ impl Menu<'_> {
         for (rank, offer) in matches.into_iter().take(MATCHES).enumerate() {
             let (is_same, is_preferred) =
                 (is_cited(&offer), rank == 0 && is_wanting && !offer.fits_everything);
-            let Some(mut action) = offer.action else { continue };
+            let changes = |action: &offers::Action| {
+                action.edits.iter().any(|(range, new)| self.view.buffer.text[range.clone()] != *new)
+            };
+            let Some(mut action) = offer.action.filter(changes) else { continue };
             if is_same && is_wanting {
                 action.title = format!("{} again", action.title);
             }
@@ -114,6 +119,30 @@ impl Menu<'_> {
                 Name::ShowProvedMatches,
                 "Try to prove the near misses with an SMT solver".into(),
             );
+        }
+        Ok(())
+    }
+
+    fn add_rewrites(&mut self) -> Result<()> {
+        if !self.wants(&CodeActionKind::REFACTOR_REWRITE) {
+            return Ok(());
+        }
+        let found = rewrites::at(self.view, self.range.clone())?;
+        for rewrite in found.list.iter().take(MATCHES) {
+            self.add_edit(rewrite.action.clone(), CodeActionKind::REFACTOR_REWRITE, &[], false);
+            let (title, place) =
+                (format!("Preview: {}", rewrite.action.title), self.view.place(self.range.start));
+            self.add(Name::ShowPreview.of(title, place, rewrites::preview(self.view, rewrite)));
+        }
+        if let Some(reason) =
+            cut_short(found.stop).filter(|_| self.view.abilities().disabled_actions)
+        {
+            self.items.push(CodeActionOrCommand::CodeAction(CodeAction {
+                title: "More rewrites".into(),
+                kind: Some(CodeActionKind::REFACTOR_REWRITE),
+                disabled: Some(CodeActionDisabled { reason }),
+                ..CodeAction::default()
+            }));
         }
         Ok(())
     }
@@ -163,7 +192,8 @@ impl Menu<'_> {
     }
 }
 
-/// The entry that a subject's `by` clause cites, and the errors that another clause would mend.
+/// The entry that a subject's `by` clause cites, and the errors and holes that another clause
+/// would mend.
 fn citation(file: &File, subject: &Subject) -> (Option<String>, Vec<analysis::Diagnostic>) {
     let Some(declaration) = file.declaration_at(subject.name_range.start) else {
         return Default::default();
@@ -179,7 +209,7 @@ fn citation(file: &File, subject: &Subject) -> (Option<String>, Vec<analysis::Di
         let is_in_clause =
             clause.as_ref().is_some_and(|at| (at.start..=at.end).contains(&own.range.start));
         let is_wrong = own.code == Code::WrongBy && subject.range.contains(&own.range.start);
-        own.is_error() && (is_in_clause || is_wrong)
+        (is_in_clause && own.code != Code::Unproved) || is_wrong
     };
     (name, file.diagnostics().filter(is_fault).collect())
 }

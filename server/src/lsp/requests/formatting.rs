@@ -8,8 +8,8 @@ use tower_lsp::lsp_types::*;
 
 use crate::lsp::view::View;
 
-/// Past this, the edits are still right, only coarser.
-const DIFF_TIME: Duration = Duration::from_millis(200);
+/// Past this, a diff is still right, only coarser.
+pub(super) const DIFF_TIME: Duration = Duration::from_millis(200);
 
 /// Changes only the lines that differ, so that the cursor and marks stay. A text with syntax errors
 /// is left alone.

@@ -5,7 +5,7 @@ use specmatch_retrieval::offers::{Offer, Shortfall, Subject};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::solutions;
+use super::{rewrites, solutions};
 use crate::disk::Language;
 use crate::lsp::markup::Markup;
 use crate::lsp::matching::{Outcome, cut_short, summary};
@@ -15,22 +15,22 @@ use crate::lsp::view::View;
 const DETAILED: usize = 3;
 const NEAR_MISSES: usize = 3;
 
+const SEARCHED: [SymbolKind; 4] =
+    [SymbolKind::Spec, SymbolKind::Goal, SymbolKind::Group, SymbolKind::Problem];
+
 pub(in crate::lsp) fn hover(view: &View, position: Position) -> Result<Option<Hover>> {
     let offset = view.offset(position);
     let mut markup = Markup::new(&view.abilities().hover_markup);
     let word = view.file().and_then(|file| view.snapshot().hover(file, offset));
-    let is_query = |kind| {
-        matches!(
-            kind,
-            SymbolKind::Spec | SymbolKind::Goal | SymbolKind::Group | SymbolKind::Problem
-        )
-    };
-    let is_about_word = word.as_ref().is_some_and(|word| !is_query(word.kind));
-    if is_about_word
-        || !(solutions::describe(&mut markup, view, offset)? || search(&mut markup, view, offset)?)
-    {
+    // A spec or a block is shown for its own name, and for any place in it that has no hover.
+    let has_results = word.as_ref().is_none_or(|word| SEARCHED.contains(&word.kind))
+        && (solutions::describe(&mut markup, view, offset)? || search(&mut markup, view, offset)?);
+    if !has_results {
         let Some(word) = &word else { return Ok(None) };
         markup.block("specmatch", &word.code).prose(&word.doc);
+        if word.kind == SymbolKind::Def {
+            rewrites::describe(&mut markup, view, &word.range)?;
+        }
     }
     let range = word.map(|word| view.range(&word.range));
     Ok(Some(Hover { contents: HoverContents::Markup(markup.finish()), range }))

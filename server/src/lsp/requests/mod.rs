@@ -9,6 +9,7 @@ pub(super) mod lenses;
 pub(super) mod navigation;
 pub(super) mod outline;
 pub(super) mod queries;
+mod rewrites;
 pub(super) mod signature;
 pub(super) mod solutions;
 pub(super) mod tokens;

@@ -181,11 +181,8 @@ fn queried<'a>(view: &View, matching: &Matching<'a>, query: &str) -> Result<&'a 
     let start =
         view.buffer.text.len().saturating_sub(crate::disk::normalize_line_ends(query).len());
     let mut diagnostics = view.file().into_iter().flat_map(|file| file.diagnostics());
-    let is_fault = |own: &specmatch_analysis::Diagnostic| {
-        own.range.start >= start
-            && own.is_error()
-            && own.code != specmatch_analysis::Code::Duplicate
-    };
+    let is_fault =
+        |own: &specmatch_analysis::Diagnostic| own.range.start >= start && own.is_error();
     if let Some(error) = diagnostics.find(is_fault) {
         let at = view.buffer.lines.position(error.range.start);
         let (line, column) =
