@@ -35,8 +35,10 @@ impl Checker<'_> {
         }
     }
 
-    fn quote(&self, query: &Query, expr: &Expr) -> String {
+    fn quote(&mut self, query: &Query, expr: &Expr) -> String {
         const MAX_CHARS: usize = 200;
+        // Whether a name needs its module depends on what else is in scope.
+        self.has_guessed = true;
         let printer = Printer::new(self.scope.clone()).query(query).notation(Notation::AsSpelt);
         let mut text = printer.text(expr);
         if let Some((end, _)) = text.char_indices().nth(MAX_CHARS) {

@@ -38,7 +38,9 @@ pub(super) fn update(
     let redefined = super::definitions::update(files, definitions);
     if !cited.is_empty() || !redefined.is_empty() {
         let is_affected = |old: &Checked| {
-            old.looks_afar && (old.mentions_any(&cited) || redefined.affect(&old.lowered))
+            let cites = old.lowered.specs().iter().any(|spec| spec.by_span.is_some());
+            let has_guessed = old.has_guessed && !cited.is_empty();
+            cites && (has_guessed || old.mentions_any(&cited) || redefined.affect(&old.lowered))
         };
         mark(files, &mut changes.edited, |file| file.looks_afar.then_some(is_affected));
     }
@@ -110,7 +112,8 @@ fn check_stale(
         // A name that is new has been noted already.
         if declaration.checked.is_some() && declaration.namespace() == Some(Namespace::Entry) {
             let (old, new) = (declaration.lowered().entries(), checked.lowered.entries());
-            if new.is_empty() || !are_same(old, new) {
+            let is_clean = declaration.diagnostics().is_empty() && checked.diagnostics.is_empty();
+            if new.is_empty() || !is_clean || !are_same(old, new) {
                 cited.extend(declaration.name.as_deref().map(Mention::of));
             }
         }

@@ -66,3 +66,24 @@ fn a_snapshot_does_not_change_with_later_edits() {
     assert_eq!(diagnostics(main_file(&workspace.snapshot())).len(), 1);
     assert_eq!(diagnostics(main_file(&old)).len(), 0);
 }
+
+#[test]
+fn an_unknown_name_learns_of_a_file_that_comes_to_declare_it() {
+    let mut workspace = workspace("lemma l: far > 0\n//- a\nop other: Int");
+    workspace.snapshot();
+    // Checking the lemma again must not leave it waiting for the turn of the specs.
+    workspace.set_file("a", "op other: Int op more: Int");
+    workspace.snapshot();
+    workspace.set_file("a", "op far: Int\nop other: Int");
+    let expected = ["unknown-name [far]: unknown name `far`; add `import a`"];
+    assert_eq!(diagnostics(main_file(&workspace.snapshot())), expected);
+}
+
+#[test]
+fn a_guess_at_a_component_follows_the_template_that_has_it() {
+    let mut workspace = workspace("template T { component c() } spec s() by c");
+    workspace.snapshot();
+    workspace.set_file(MAIN, "template T { component other() } spec s() by c");
+    let expected = ["unknown-name [c]: unknown component or lemma `c`"];
+    assert_eq!(diagnostics(main_file(&workspace.snapshot())), expected);
+}
