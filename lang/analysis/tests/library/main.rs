@@ -1,0 +1,7 @@
+//! The built-in library is true: each entry is evaluated on seeded small values.
+
+mod entries;
+mod evaluate;
+mod primitives;
+mod sample;
+mod value;
