@@ -3,6 +3,7 @@
 mod apply;
 mod check;
 mod find;
+mod fmt;
 mod init;
 mod options;
 mod output;
@@ -49,6 +50,8 @@ enum Command {
     Rewrite(rewrite::RewriteFile),
     /// Report errors, and verify `by` clauses
     Check(check::Check),
+    /// Lay files out, keeping their comments and spellings
+    Fmt(fmt::Fmt),
     /// Create a starter project
     Init(init::Init),
     /// Run the language server on the standard streams
@@ -94,6 +97,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Solve(command) => command.run(),
         Command::Rewrite(command) => command.run(),
         Command::Check(command) => command.run(),
+        Command::Fmt(command) => command.run(),
         Command::Init(command) => command.run(),
         Command::Lsp { .. } => return crate::lsp::run(),
         Command::Completions { shell } => completions(shell),

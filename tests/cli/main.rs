@@ -1,0 +1,12 @@
+//! The `specmatch` binary, run as users run it.
+
+mod apply;
+mod conformance;
+mod docs;
+mod files;
+mod find;
+#[cfg(feature = "external-tools")]
+mod prove;
+mod sandbox;
+mod search;
+mod terms;
