@@ -9,7 +9,8 @@ use crate::terms::{Term, Theory};
 fn check_all(command: &[&str], key: &str, compare: impl Fn(&Value, &Value, &Theory)) {
     for path in files_in(&format!("tests/conformance/{}", command[0]), "spm") {
         let source = std::fs::read_to_string(&path).unwrap();
-        let results = Sandbox::with(&[("cases.spm", &source)]).json(&[command, &["cases.spm"]].concat());
+        let results =
+            Sandbox::with(&[("cases.spm", &source)]).json(&[command, &["cases.spm"]].concat());
         let results = results[format!("{key}s")].as_array().unwrap();
         let (theory, mut count) = (Theory::of(&source), 0);
         for line in source.lines().filter_map(|line| line.strip_prefix("//= ")) {
@@ -37,7 +38,8 @@ fn solutions(list: &Value, wanted: &Value, theory: &Theory) -> Vec<Vec<(String, 
         let read = |text: &Value| theory.read(text.as_str().unwrap(), wanted["curried"] == true);
         let Some(unknowns) = wanted["unknowns"].as_array() else {
             let values = solution.as_object().unwrap().iter();
-            let mut values: Vec<_> = values.map(|(name, text)| (name.clone(), read(text))).collect();
+            let mut values: Vec<_> =
+                values.map(|(name, text)| (name.clone(), read(text))).collect();
             values.sort();
             return values;
         };

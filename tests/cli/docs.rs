@@ -31,7 +31,8 @@ fn agrees(expected: &[&str], actual: &[&str]) -> bool {
             (0..=actual.len()).any(|skipped| agrees(rest, &actual[skipped..]))
         }
         Some((line, rest)) => {
-            actual.first().is_some_and(|own| own.trim_end() == line.trim_end()) && agrees(rest, &actual[1..])
+            actual.first().is_some_and(|own| own.trim_end() == line.trim_end())
+                && agrees(rest, &actual[1..])
         }
     }
 }
@@ -46,7 +47,8 @@ fn console(sandbox: &Sandbox, block: &str) -> Result<(), String> {
         command.stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
         let actual = sandbox.read(".output").replace('\\', "/");
         let expected = expected.replace('\\', "/");
-        let [wanted, got] = [&expected, &actual].map(|it| it.trim_end().lines().collect::<Vec<_>>());
+        let [wanted, got] =
+            [&expected, &actual].map(|it| it.trim_end().lines().collect::<Vec<_>>());
         if !agrees(&wanted, &got) {
             return Err(format!("`{line}` printed:\n{actual}"));
         }
@@ -94,7 +96,11 @@ fn failures(page: &Path) -> Vec<String> {
     };
     let blocks = text.split("\n```").skip(1).step_by(2);
     let place = |reason| format!("{}: {reason}", page.display());
-    blocks.filter_map(|block| run(block).err()).chain(broken_links(page, &text)).map(place).collect()
+    blocks
+        .filter_map(|block| run(block).err())
+        .chain(broken_links(page, &text))
+        .map(place)
+        .collect()
 }
 
 fn broken_links(page: &Path, text: &str) -> Vec<String> {
@@ -123,7 +129,8 @@ fn a_wrong_example_is_noticed() {
 fn the_example_files_check_and_are_formatted() {
     let [examples, library, starter] =
         ["examples", "lang/analysis/library", "server/starter"].map(|it| repository().join(it));
-    let [examples, library, starter] = [&examples, &library, &starter].map(|it| it.to_str().unwrap());
+    let [examples, library, starter] =
+        [&examples, &library, &starter].map(|it| it.to_str().unwrap());
     let sandbox = Sandbox::with(&[]);
     for path in files_in("examples", "spm") {
         sandbox.run(&["check", path.to_str().unwrap()]).ok();

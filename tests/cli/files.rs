@@ -4,7 +4,8 @@ use serde_json::Value;
 
 use crate::sandbox::{Sandbox, each};
 
-const LIBRARY: &str = "op twice(Int): Int\ncomponent double(in n: Int, out r: Int) post r = twice(n)\n";
+const LIBRARY: &str =
+    "op twice(Int): Int\ncomponent double(in n: Int, out r: Int) post r = twice(n)\n";
 const USER: &str = "import maths.twice\nspec f(in a: Int, out b: Int) post twice(a) = b\n";
 
 fn best(found: &Value) -> &str {
@@ -13,7 +14,11 @@ fn best(found: &Value) -> &str {
 
 #[test]
 fn imports_are_read_from_beside_the_file_and_from_library_paths() {
-    let sandbox = Sandbox::with(&[("my lib/maths/twice.spm", LIBRARY), ("my lib/a.spm", USER), ("b.spm", USER)]);
+    let sandbox = Sandbox::with(&[
+        ("my lib/maths/twice.spm", LIBRARY),
+        ("my lib/a.spm", USER),
+        ("b.spm", USER),
+    ]);
     assert_eq!(best(&sandbox.json(&["find", "my lib/a.spm"])), "double");
     assert_eq!(best(&sandbox.json(&["find", "b.spm", "--library", "my lib"])), "double");
     sandbox.run(&["find", "b.spm"]).fails(1, "unknown-import");
@@ -22,7 +27,8 @@ fn imports_are_read_from_beside_the_file_and_from_library_paths() {
 #[test]
 fn a_configuration_names_the_library_wherever_the_command_runs() {
     let config = "library = ['../far']\nbuiltin = false";
-    let files = [("far/maths/twice.spm", LIBRARY), ("p/specmatch.toml", config), ("p/deep/a.spm", USER)];
+    let files =
+        [("far/maths/twice.spm", LIBRARY), ("p/specmatch.toml", config), ("p/deep/a.spm", USER)];
     let found = Sandbox::with(&files).json(&["find", "p/deep/a.spm"]);
     assert_eq!(each(&found["specs"][0]["matches"], "component"), ["double"]);
 }
@@ -37,7 +43,8 @@ fn an_error_in_a_library_is_an_error_but_one_next_door_is_a_warning() {
 
 #[test]
 fn files_may_import_each_other() {
-    let files = [("a.spm", "import b\ntype A\nop f(B): A"), ("b.spm", "import a\ntype B\nop g(A): B")];
+    let files =
+        [("a.spm", "import b\ntype A\nop f(B): A"), ("b.spm", "import a\ntype B\nop g(A): B")];
     Sandbox::with(&files).run(&["check", "a.spm"]).ok();
 }
 
@@ -54,7 +61,9 @@ fn one_unreadable_file_does_not_stop_the_rest() {
 #[test]
 fn every_way_to_save_a_file_gives_the_same_answer() {
     let clean = "// café\ntype Clé\nspec f(in clés: Set<Clé>, out n: Int)\n  post n = card(clés)\n";
-    let utf16 = |order: fn(u16) -> [u8; 2]| format!("\u{feff}{clean}").encode_utf16().flat_map(order).collect();
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{clean}").encode_utf16().flat_map(order).collect()
+    };
     let variants: [Vec<u8>; 9] = [
         format!("\u{feff}{clean}").into(),
         utf16(u16::to_le_bytes),
@@ -85,10 +94,12 @@ fn an_empty_file_is_fine() {
 
 #[test]
 fn diagnostics_have_their_place_as_json() {
-    let run = Sandbox::with(&[("a.spm", "def é: Int = _\nop f(𝔸): Int")]).run(&["check", "a.spm", "--json"]);
+    let run = Sandbox::with(&[("a.spm", "def é: Int = _\nop f(𝔸): Int")])
+        .run(&["check", "a.spm", "--json"]);
     let found = run.fails(1, "").json();
     assert_eq!(each(&found["diagnostics"], "severity"), ["warning", "error"]);
-    let place = ["line", "column", "endColumn"].map(|field| found["diagnostics"][1][field].as_u64());
+    let place =
+        ["line", "column", "endColumn"].map(|field| found["diagnostics"][1][field].as_u64());
     assert_eq!(place, [2, 6, 7].map(Some));
 }
 

@@ -39,11 +39,16 @@ fn a_near_miss_names_what_is_missing() {
 
 #[test]
 fn a_list_that_is_cut_short_says_so() {
-    let sandbox = Sandbox::with(&[("a.spm", "spec f(in a: Int, in b: Int, out r: Int) post r = min(b, a)")]);
-    let spec = |flags: &[&str]| sandbox.json(&[&["find", "a.spm"], flags].concat())["specs"][0].take();
+    let sandbox =
+        Sandbox::with(&[("a.spm", "spec f(in a: Int, in b: Int, out r: Int) post r = min(b, a)")]);
+    let spec =
+        |flags: &[&str]| sandbox.json(&[&["find", "a.spm"], flags].concat())["specs"][0].take();
     assert_eq!(spec(&[])["complete"], true);
     let one = spec(&["--limit", "1"]);
-    assert_eq!((each(&one["matches"], "component"), &one["complete"]), (vec!["minimum"], &json!(false)));
+    assert_eq!(
+        (each(&one["matches"], "component"), &one["complete"]),
+        (vec!["minimum"], &json!(false))
+    );
     assert_eq!(spec(&["--timeout", "0"])["stoppedBy"], "time-out");
     assert!(each(&spec(&["--exact"])["matches"], "kind").iter().all(|kind| *kind == "exact"));
 }
@@ -51,7 +56,8 @@ fn a_list_that_is_cut_short_says_so() {
 #[test]
 fn a_broken_declaration_does_not_silence_the_others() {
     let text = format!("spec broken(in a: Nope) post a\n{LAST}  pre len(log) > 0");
-    let run = Sandbox::with(&[("a.spm", &text)]).run(&["find", "a.spm", "--json"]).fails(1, "a.spm:1:19");
+    let run =
+        Sandbox::with(&[("a.spm", &text)]).run(&["find", "a.spm", "--json"]).fails(1, "a.spm:1:19");
     let found = run.json();
     assert_eq!(found["specs"][0]["complete"], false);
     assert_eq!(found["specs"][1]["matches"][0]["component"], "last");
@@ -70,7 +76,10 @@ fn an_own_entry_goes_before_a_built_in_one_of_its_name() {
     let text = "component total(in s: Seq<Int>, out r: Int) post r = sum(s)
         spec f(in t: Seq<Int>, out n: Int) post sum(t) = n";
     let found = Sandbox::with(&[("a.spm", text)]).json(&["find", "a.spm"]);
-    assert_eq!(each(&found["specs"][0]["matches"], "component")[..2], ["total", "builtin.sequences.total"]);
+    assert_eq!(
+        each(&found["specs"][0]["matches"], "component")[..2],
+        ["total", "builtin.sequences.total"]
+    );
 }
 
 #[test]

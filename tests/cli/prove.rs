@@ -6,8 +6,10 @@ const SOLVERS: [&str; 2] = ["z3", "cvc5"];
 
 /// Whether the solver proves each claim, put as the precondition of a component that fits otherwise.
 fn proved(solver: &str, claims: &[&str]) -> Vec<bool> {
-    let arguments = "in a: Int, in b: Int, in s: Set<E>, in t: Set<E>, in q: Seq<E>, in x: E, out r: Int";
-    let mut text = String::from("type E\nop f(Int): Int\nop assert(Int): Bool\nop join(E, E): E [comm]\n");
+    let arguments =
+        "in a: Int, in b: Int, in s: Set<E>, in t: Set<E>, in q: Seq<E>, in x: E, out r: Int";
+    let mut text =
+        String::from("type E\nop f(Int): Int\nop assert(Int): Bool\nop join(E, E): E [comm]\n");
     for (number, claim) in claims.iter().enumerate() {
         let post = format!("post mark{number}(a, b, s, t, q, x, r)");
         text += &format!(
@@ -19,7 +21,12 @@ fn proved(solver: &str, claims: &[&str]) -> Vec<bool> {
     let run = Sandbox::with(&[("a.spm", &text)]).run(&args).ok();
     assert_eq!(run.err, "");
     let specs = run.json()["specs"].take();
-    specs.as_array().unwrap().iter().map(|spec| each(&spec["matches"], "kind") == ["proved"]).collect()
+    specs
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|spec| each(&spec["matches"], "kind") == ["proved"])
+        .collect()
 }
 
 #[track_caller]
@@ -107,5 +114,7 @@ fn a_proved_match_is_applied_and_checked_again() {
 #[test]
 fn a_program_that_is_no_solver_is_reported() {
     let sandbox = Sandbox::with(&[("a.spm", STRONGER)]);
-    sandbox.run(&["find", "a.spm", "--prove", "--solver", "true"]).fails(0, "does not answer as z3");
+    sandbox
+        .run(&["find", "a.spm", "--prove", "--solver", "true"])
+        .fails(0, "does not answer as z3");
 }

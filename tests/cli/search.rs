@@ -59,5 +59,8 @@ fn a_bad_pattern_gets_its_place() {
 #[test]
 fn a_limit_is_reported() {
     let found = Sandbox::with(&[]).json(&["search", "len(_)", "--limit", "2"]);
-    assert_eq!((each(&found["entries"], "name").len(), found["complete"].as_bool()), (2, Some(false)));
+    assert_eq!(
+        (each(&found["entries"], "name").len(), found["complete"].as_bool()),
+        (2, Some(false))
+    );
 }

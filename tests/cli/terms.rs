@@ -23,9 +23,14 @@ impl Theory {
     pub(crate) fn of(source: &str) -> Theory {
         let with = |law: &str, builtin: &str| {
             let declared = source.lines().filter_map(|line| line.strip_prefix("op "));
-            let lawful = declared.filter(|line| line.split_once('[').is_some_and(|it| it.1.contains(law)));
+            let lawful =
+                declared.filter(|line| line.split_once('[').is_some_and(|it| it.1.contains(law)));
             let names = lawful.filter_map(|line| line.split(['(', '<']).next());
-            names.chain("&& || <==> + * union inter".split(' ')).chain([builtin]).map(Into::into).collect()
+            names
+                .chain("&& || <==> + * union inter".split(' '))
+                .chain([builtin])
+                .map(Into::into)
+                .collect()
         };
         Theory { assoc: with("assoc", "++"), comm: with("comm", "=") }
     }
@@ -66,7 +71,8 @@ impl Reader<'_> {
     fn term(&mut self, expr: &Expr) -> Term {
         let (theory, text) = (self.theory, expr.span.text(self.text));
         let units = |parts: Vec<Term>, join: &str| {
-            theory.apply(join, parts.into_iter().map(|part| Term(format!("{join} unit"), vec![part])))
+            theory
+                .apply(join, parts.into_iter().map(|part| Term(format!("{join} unit"), vec![part])))
         };
         match &expr.kind {
             ExprKind::Name if self.bound.contains(&text) => {
@@ -74,12 +80,16 @@ impl Reader<'_> {
                 Term(format!("#{index}"), Vec::new())
             }
             ExprKind::Paren(inner) | ExprKind::Typed(inner, _) => self.term(inner),
-            ExprKind::Prefix(operator, inner) => theory.apply(operator.spelling(), [self.term(inner)]),
+            ExprKind::Prefix(operator, inner) => {
+                theory.apply(operator.spelling(), [self.term(inner)])
+            }
             ExprKind::Chain(first, links) => self.chain(first, links),
             ExprKind::Call(parts) => {
                 let mut args = self.all(parts);
                 match args.remove(0) {
-                    Term(name, none) if none.is_empty() && !self.is_curried && !name.starts_with('#') => {
+                    Term(name, none)
+                        if none.is_empty() && !self.is_curried && !name.starts_with('#') =>
+                    {
                         theory.apply(&name, args)
                     }
                     head => args.into_iter().fold(head, |f, arg| Term("call".into(), vec![f, arg])),
@@ -94,7 +104,9 @@ impl Reader<'_> {
                 variables.iter().fold(body, |body, _| Term(kind.spelling().into(), vec![body]))
             }
             ExprKind::Index(_) => Term("index".into(), self.all(expr.children())),
-            ExprKind::Tuple(_) | ExprKind::Pair(_) => Term("tuple".into(), self.all(expr.children())),
+            ExprKind::Tuple(_) | ExprKind::Pair(_) => {
+                Term("tuple".into(), self.all(expr.children()))
+            }
             ExprKind::If(_) => Term("if".into(), self.all(expr.children())),
             _ => Term(text.into(), Vec::new()),
         }
@@ -111,9 +123,15 @@ impl Reader<'_> {
         }
         let mut operands = operands.into_iter();
         if operator == Kind::Implies {
-            return operands.rev().reduce(|right, left| theory.infix(operator, left, right)).unwrap();
+            return operands
+                .rev()
+                .reduce(|right, left| theory.infix(operator, left, right))
+                .unwrap();
         }
         let first = operands.next().unwrap();
-        links.iter().zip(operands).fold(first, |left, (link, it)| theory.infix(link.operator, left, it))
+        links
+            .iter()
+            .zip(operands)
+            .fold(first, |left, (link, it)| theory.infix(link.operator, left, it))
     }
 }

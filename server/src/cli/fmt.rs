@@ -53,7 +53,10 @@ impl Fmt {
                     let (key, text) = (path.display().to_string().into(), file.text.into());
                     let source = Source { path, key, language, origin: Origin::Given, text };
                     let report = |error| Report::of_diagnostic(&source, Diagnostic::from(error));
-                    reports::show(&errors.iter().map(report).collect::<Vec<_>>(), &Places::new(&[]));
+                    reports::show(
+                        &errors.iter().map(report).collect::<Vec<_>>(),
+                        &Places::new(&[]),
+                    );
                     tell(&format!("{} was left as it is.", source.key));
                     status = Status::HasErrors;
                 }

@@ -9,6 +9,7 @@ mod incremental;
 mod limits;
 mod navigation;
 mod outline;
+mod refinement;
 mod rename;
 mod signature_help;
 mod support;

@@ -24,8 +24,19 @@ fn rounds() -> u64 {
 }
 
 /// Outputs that meet the postcondition, after the inputs in `values`.
-fn outputs(evaluator: &Evaluator, contract: &Contract, values: &[Option<Value>]) -> Option<Vec<Value>> {
-    let wider = [Extent { magnitude: 12, length: 6, ..Extent::SMALL }, Extent { elements: 8, ..Extent::SMALL }];
+fn outputs(
+    evaluator: &Evaluator,
+    contract: &Contract,
+    values: &[Option<Value>],
+) -> Option<Vec<Value>> {
+    let parts = values.iter().flatten().flat_map(Value::parts);
+    let in_sight = parts.filter_map(|part| if let Value::Int(n) = part { Some(*n) } else { None });
+    let in_sight = Vec::from_iter(in_sight.collect::<std::collections::BTreeSet<_>>());
+    let wider = [
+        Extent { elements: &in_sight, length: 4, ..Extent::SMALL },
+        Extent { magnitude: 12, length: 6, ..Extent::SMALL },
+        Extent { elements: &[0, 1, 2, 3, 4, 5, 6], ..Extent::SMALL },
+    ];
     let conjuncts: Vec<&Expr> = contract.post_conjuncts().collect();
     let search = |extent| solve(evaluator, contract, &conjuncts, values.to_vec(), extent);
     [Extent::SMALL].into_iter().chain(wider).find_map(search)
@@ -36,7 +47,7 @@ fn solve(
     contract: &Contract,
     conjuncts: &[&Expr],
     values: Vec<Option<Value>>,
-    extent: Extent,
+    extent: Extent<'_>,
 ) -> Option<Vec<Value>> {
     let unset = |node: &Expr| match node.head {
         Head::Local(index) => values[index as usize].is_none().then_some(index as usize),
@@ -44,16 +55,20 @@ fn solve(
     };
     let is_ready = |expr: &Expr| expr.nodes().all(|node| unset(node).is_none());
     let (ready, waiting): (Vec<&Expr>, Vec<&Expr>) = conjuncts.iter().partition(|it| is_ready(it));
-    let mut frame = Frame::new(values.iter().map(|it| it.clone().unwrap_or(Value::Int(0))).collect());
+    let mut frame =
+        Frame::new(values.iter().map(|it| it.clone().unwrap_or(Value::Int(0))).collect());
     if ready.iter().any(|conjunct| evaluator.holds(conjunct, &mut frame) != Ok(true)) {
         return None;
     }
-    let Some(first_unset) = values.iter().position(Option::is_none) else { return Some(frame.locals) };
-    let mut equations = waiting.iter().filter(|it| it.is(Builtin::Equal) && is_ready(&it.args[1]));
-    let (position, candidates) = match equations.find_map(|it| Some((unset(&it.args[0])?, &it.args[1]))) {
-        Some((position, value)) => (position, vec![evaluator.value(value, &mut frame).ok()?]),
-        None => (first_unset, every(&contract.arguments[first_unset].ty, extent)),
+    let Some(first_unset) = values.iter().position(Option::is_none) else {
+        return Some(frame.locals);
     };
+    let mut equations = waiting.iter().filter(|it| it.is(Builtin::Equal) && is_ready(&it.args[1]));
+    let (position, candidates) =
+        match equations.find_map(|it| Some((unset(&it.args[0])?, &it.args[1]))) {
+            Some((position, value)) => (position, vec![evaluator.value(value, &mut frame).ok()?]),
+            None => (first_unset, every(&contract.arguments[first_unset].ty, extent)),
+        };
     candidates.into_iter().find_map(|candidate| {
         let mut values = values.clone();
         values[position] = Some(candidate);
@@ -62,17 +77,26 @@ fn solve(
 }
 
 /// Runs a need or a component on inputs: by its body, or else by a search for outputs.
-fn run(evaluator: &Evaluator, contract: &Contract, body: Option<&Expr>, inputs: &[Value]) -> Outcome {
+fn run(
+    evaluator: &Evaluator,
+    contract: &Contract,
+    body: Option<&Expr>,
+    inputs: &[Value],
+) -> Outcome {
     let mut inputs = inputs.iter().cloned();
-    let slot = |argument: &specmatch_retrieval::Argument| argument.is_input().then(|| inputs.next())?;
+    let slot =
+        |argument: &specmatch_retrieval::Argument| argument.is_input().then(|| inputs.next())?;
     let values: Vec<Option<Value>> = contract.arguments.iter().map(slot).collect();
-    let mut frame = Frame::new(values.iter().map(|it| it.clone().unwrap_or(Value::Int(0))).collect());
+    let mut frame =
+        Frame::new(values.iter().map(|it| it.clone().unwrap_or(Value::Int(0))).collect());
     if evaluator.holds(&Expr::conjunction(contract.pre.clone()), &mut frame) != Ok(true) {
         return Err(Gap::Misused(format!("a precondition fails on {values:?}")));
     }
     let output = values.iter().position(Option::is_none).expect("it has an output");
     let Some(body) = body else {
-        return Ok(outputs(evaluator, contract, &values).ok_or(Gap::Infeasible)?.swap_remove(output));
+        return Ok(outputs(evaluator, contract, &values)
+            .ok_or(Gap::Infeasible)?
+            .swap_remove(output));
     };
     frame.locals[output] = evaluator.value(body, &mut frame)?;
     match evaluator.holds(&Expr::conjunction(contract.post.clone()), &mut frame) {
@@ -139,8 +163,11 @@ fn check(entry: &Entry, definitions: &Definitions) -> Result<(), String> {
             continue;
         }
         let outcome = match is_lemma {
-            true => evaluator.value(&Expr::formula(Builtin::Implies, [pre.clone(), post.clone()]), &mut frame),
-            false => run(&evaluator, contract, entry.body.as_ref(), &inputs).map(|_| Value::Bool(true)),
+            true => evaluator
+                .value(&Expr::formula(Builtin::Implies, [pre.clone(), post.clone()]), &mut frame),
+            false => {
+                run(&evaluator, contract, entry.body.as_ref(), &inputs).map(|_| Value::Bool(true))
+            }
         };
         match outcome {
             Ok(Value::Bool(true)) => {}
@@ -198,10 +225,15 @@ fn the_prelude_obeys_the_laws_that_it_declares() {
     });
     let operators: rustc_hash::FxHashMap<_, _> = uses.collect();
     let prelude = snapshot.prelude().text();
-    assert_eq!(operators.len(), prelude.matches("[assoc").count() + prelude.matches("[comm").count());
-    let (evaluator, mut rng) = (Evaluator::new(&definitions, 0, &|_, _, _| None), Rng::with_seed(1));
+    assert_eq!(
+        operators.len(),
+        prelude.matches("[assoc").count() + prelude.matches("[comm").count()
+    );
+    let (evaluator, mut rng) =
+        (Evaluator::new(&definitions, 0, &|_, _, _| None), Rng::with_seed(1));
     for (symbol, ty) in operators {
-        let call = |x: &Value, y: &Value| evaluator.call(symbol, vec![x.clone(), y.clone()]).unwrap();
+        let call =
+            |x: &Value, y: &Value| evaluator.call(symbol, vec![x.clone(), y.clone()]).unwrap();
         for _ in 0..LEMMA_TRIALS {
             let [x, y, z] = [(); 3].map(|()| evaluator.random(ty, true, &mut rng));
             assert!(!symbol.laws().comm || call(&x, &y) == call(&y, &x), "{symbol:?}");
@@ -216,7 +248,8 @@ fn every_entry_checks_and_is_documented() {
     let snapshot = Workspace::new().snapshot();
     for file in snapshot.files() {
         let place = |range: std::ops::Range<usize>| file.text()[..range.start].lines().count();
-        let faults: Vec<_> = file.diagnostics().map(|own| (place(own.range), own.message)).collect();
+        let faults: Vec<_> =
+            file.diagnostics().map(|own| (place(own.range), own.message)).collect();
         assert_eq!(faults, [], "{}", file.key());
     }
     for entry in snapshot.library().entries() {

@@ -64,7 +64,9 @@ impl<'a> Evaluator<'a> {
 
     pub(crate) fn random(&self, ty: &Type, has_negatives: bool, rng: &mut fastrand::Rng) -> Value {
         match (ty.head(), ty.args()) {
-            (TypeHead::Function, [.., result]) => self.function(Function::Random(rng.u64(..), result.clone())),
+            (TypeHead::Function, [.., result]) => {
+                self.function(Function::Random(rng.u64(..), result.clone()))
+            }
             _ => sample::random(ty, has_negatives, rng),
         }
     }
@@ -144,7 +146,9 @@ impl<'a> Evaluator<'a> {
         let mut choices = vec![Vec::new()];
         for variable in &binder.variables {
             let values = sample::every(&variable.ty, extent);
-            let extend = |choice: Vec<Value>| values.iter().map(move |it| [&choice[..], std::slice::from_ref(it)].concat());
+            let extend = |choice: Vec<Value>| {
+                values.iter().map(move |it| [&choice[..], std::slice::from_ref(it)].concat())
+            };
             choices = choices.into_iter().flat_map(extend).collect();
         }
         let mut holds = |choice: &Vec<Value>| {
@@ -157,7 +161,8 @@ impl<'a> Evaluator<'a> {
         if binder.kind != BinderKind::SetOf {
             return decided_by(binder.kind == BinderKind::Exists, choices.iter().map(holds));
         }
-        let member = |choice: &Vec<Value>| holds(choice).map(|is| is.then(|| choice[0].clone())).transpose();
+        let member =
+            |choice: &Vec<Value>| holds(choice).map(|is| is.then(|| choice[0].clone())).transpose();
         Ok(Value::Set(choices.iter().filter_map(member).collect::<Outcome<_>>()?))
     }
 }

@@ -66,7 +66,9 @@ pub(crate) fn operator(name: &str, args: &[Value]) -> Outcome {
         ("emptyMap", []) => Map(Default::default()),
         ("dom", [Map(m)]) => Set(m.keys().cloned().collect()),
         ("get", [Map(m), k]) => m.get(k).ok_or(Gap::Undefined)?.clone(),
-        ("put", [Map(m), k, v]) => Map(m.clone().into_iter().chain([(k.clone(), v.clone())]).collect()),
+        ("put", [Map(m), k, v]) => {
+            Map(m.clone().into_iter().chain([(k.clone(), v.clone())]).collect())
+        }
         ("delete", [Map(m), k]) => Map(m.clone().into_iter().filter(|(key, _)| key != k).collect()),
         ("override", [Map(m), Map(n)]) => Map(m.clone().into_iter().chain(n.clone()).collect()),
         _ => panic!("`{name}` has no meaning on {args:?}"),

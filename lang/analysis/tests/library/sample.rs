@@ -21,7 +21,8 @@ pub(crate) fn random(ty: &Type, has_negatives: bool, rng: &mut Rng) -> Value {
         TypeHead::Int => Value::Int(rng.i128(if has_negatives { -2 } else { 0 }..ELEMENTS)),
         _ => random(&ty.args()[position], has_negatives, rng),
     };
-    let several = |rng: &mut Rng| (0..rng.usize(0..=3)).map(|_| element(0, rng)).collect::<Vec<_>>();
+    let several =
+        |rng: &mut Rng| (0..rng.usize(0..=3)).map(|_| element(0, rng)).collect::<Vec<_>>();
     match (ty.head(), name(ty)) {
         (TypeHead::Bool, _) => Value::Bool(rng.bool()),
         (TypeHead::Int, _) if rng.bool() => Value::Int(rng.i128(0..=2)),
@@ -34,10 +35,14 @@ pub(crate) fn random(ty: &Type, has_negatives: bool, rng: &mut Rng) -> Value {
             Value::Seq(elements)
         }
         (TypeHead::Set, _) => Value::Set(several(rng).into_iter().collect()),
-        (TypeHead::Tuple, _) => Value::Tuple((0..ty.args().len()).map(|at| element(at, rng)).collect()),
+        (TypeHead::Tuple, _) => {
+            Value::Tuple((0..ty.args().len()).map(|at| element(at, rng)).collect())
+        }
         (_, "Bag") => Value::bag(several(rng)),
         (_, "Option") => Value::Option((rng.u8(..3) > 0).then(|| Box::new(element(0, rng)))),
-        (_, "Map") => Value::Map(several(rng).into_iter().map(|key| (key, element(1, rng))).collect()),
+        (_, "Map") => {
+            Value::Map(several(rng).into_iter().map(|key| (key, element(1, rng))).collect())
+        }
         _ => Value::Int(rng.i128(0..ELEMENTS)),
     }
 }
@@ -48,7 +53,9 @@ pub(crate) fn random_result(seed: u64, args: &[Value], result: &Type) -> Value {
     let rng = |args: &[Value]| Rng::with_seed(FxBuildHasher.hash_one((seed, args)));
     match (result.head(), seed % 5, args) {
         (TypeHead::Bool, 0, [Value::Int(n)]) => Value::Bool(*n >= rng(&[]).i128(-2..6)),
-        (TypeHead::Bool, 0, [_, _]) => Value::Bool(rng(&args[..1]).u8(..3) <= rng(&args[1..]).u8(..3)),
+        (TypeHead::Bool, 0, [_, _]) => {
+            Value::Bool(rng(&args[..1]).u8(..3) <= rng(&args[1..]).u8(..3))
+        }
         (TypeHead::Bool, style, _) => Value::Bool(rng(args).u64(..5) <= style),
         _ => random(result, false, &mut rng(args)),
     }
@@ -67,21 +74,22 @@ fn lists(items: &[Value], length: usize) -> Vec<Vec<Value>> {
 
 /// How far [`every`] goes.
 #[derive(Clone, Copy)]
-pub(crate) struct Extent {
+pub(crate) struct Extent<'a> {
     /// The largest absolute value of an integer on its own.
     pub(crate) magnitude: i128,
-    /// The integers in collections, and the values of type parameters, are below this.
-    pub(crate) elements: i128,
+    /// The integers in collections, and the values of type parameters.
+    pub(crate) elements: &'a [i128],
     pub(crate) length: usize,
 }
 
-impl Extent {
-    pub(crate) const SMALL: Extent = Extent { magnitude: 3, elements: ELEMENTS, length: 3 };
+impl Extent<'_> {
+    pub(crate) const SMALL: Extent<'static> =
+        Extent { magnitude: 3, elements: &[0, 1, 2], length: 3 };
 }
 
-pub(crate) fn every(ty: &Type, extent: Extent) -> Vec<Value> {
+pub(crate) fn every(ty: &Type, extent: Extent<'_>) -> Vec<Value> {
     let elements = |position: usize| match ty.args()[position].head() {
-        TypeHead::Int => (0..extent.elements).map(Value::Int).collect(),
+        TypeHead::Int => extent.elements.iter().copied().map(Value::Int).collect(),
         _ => every(&ty.args()[position], extent),
     };
     let lists = || lists(&elements(0), extent.length).into_iter();
@@ -89,9 +97,11 @@ pub(crate) fn every(ty: &Type, extent: Extent) -> Vec<Value> {
     match (ty.head(), name(ty)) {
         (TypeHead::Bool, _) => vec![Value::Bool(false), Value::Bool(true)],
         (TypeHead::Int, _) => (-extent.magnitude..=extent.magnitude).map(Value::Int).collect(),
-        (TypeHead::Parameter(_), _) => (0..extent.elements).map(Value::Int).collect(),
+        (TypeHead::Parameter(_), _) => extent.elements.iter().copied().map(Value::Int).collect(),
         (TypeHead::Seq, _) => lists().map(Value::Seq).collect(),
-        (TypeHead::Set, _) => ascending().map(|list| Value::Set(list.into_iter().collect())).collect(),
+        (TypeHead::Set, _) => {
+            ascending().map(|list| Value::Set(list.into_iter().collect())).collect()
+        }
         (_, "Bag") => ascending().map(Value::Bag).collect(),
         (_, "Option") => {
             let values = elements(0).into_iter().map(|value| Some(Box::new(value)));
@@ -100,7 +110,11 @@ pub(crate) fn every(ty: &Type, extent: Extent) -> Vec<Value> {
         (_, "Map") => {
             let mut maps = vec![std::collections::BTreeMap::new()];
             for key in (0..ELEMENTS).map(Value::Int) {
-                for (map, value) in maps.clone().iter().flat_map(|map| elements(1).into_iter().map(move |it| (map, it))) {
+                for (map, value) in maps
+                    .clone()
+                    .iter()
+                    .flat_map(|map| elements(1).into_iter().map(move |it| (map, it)))
+                {
                     maps.push(map.clone().into_iter().chain([(key.clone(), value)]).collect());
                 }
             }
