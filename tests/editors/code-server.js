@@ -26,6 +26,7 @@ const quietSettings = {
   "editor.stickyScroll.enabled": false,
   "breadcrumbs.enabled": false,
   "files.autoSave": "off",
+  "files.refactoring.autoSave": false,
   "git.enabled": false,
 };
 
@@ -82,8 +83,34 @@ export class VsCode {
     writeFileSync(join(this.#home, name), text);
   }
 
-  configure(settings) {
-    this.save("data/User/settings.json", JSON.stringify({ ...quietSettings, ...settings }));
+  /** In a browser, the settings that name programs are those of the `Machine`. */
+  configure(settings, owner = "User") {
+    this.save(`data/${owner}/settings.json`, JSON.stringify({ ...quietSettings, ...settings }));
+  }
+
+  async shows(selector, text) {
+    return (await this.page.locator(selector).filter({ hasText: text, visible: true }).count()) > 0;
+  }
+
+  /** Waits for these counts in the status bar. */
+  problems({ errors, warnings }) {
+    return this.see('[id="status.problems"]', new RegExp(`^\\s*${errors}\\s+${warnings}\\s*$`));
+  }
+
+  /** Closes every editor without saving. */
+  async revert() {
+    while (await this.shows(".tabs-container .tab")) {
+      await this.command("Revert and Close Editor");
+      await this.page.waitForTimeout(300);
+    }
+  }
+
+  /** Types into the picker with this title, and takes the first row once it shows `row`. */
+  async search(title, input, row) {
+    await this.see(".quick-input-title", title);
+    await this.page.locator(".quick-input-box input").fill(input);
+    await this.see(".quick-input-list .monaco-list-row.focused", row);
+    await this.page.keyboard.press("Enter");
   }
 
   /** Waits until something that matches `selector` shows `text`, and gives it. */

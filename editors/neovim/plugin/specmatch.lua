@@ -44,6 +44,10 @@ vim.api.nvim_create_autocmd('LspAttach', {
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == 'specmatch' then
       require('specmatch.decorations').show(client, event.buf)
+      -- Without this, CTRL-X CTRL-O inserts a match's name but not its instantiation.
+      if vim.bo[event.buf].filetype == 'specmatch' then
+        vim.lsp.completion.enable(true, client.id, event.buf)
+      end
     end
   end,
 })

@@ -87,7 +87,6 @@ export function activate(context: vscode.ExtensionContext): void {
       if (change.affectsConfiguration("specmatch.server.path")) {
         await server.restart();
       } else if (change.affectsConfiguration("specmatch")) {
-        await server.sendSettings();
         refreshLibrary();
       }
     }),

@@ -53,7 +53,7 @@ export async function pickMatch(
     if (page && found?.nextOffset === offset) {
       found = { ...page, matches: [...found.matches, ...page.matches] };
       picker.items = items(found);
-      picker.activeItems = picker.items.slice(offset, offset + 1);
+      picker.activeItems = picker.items.filter(({ candidate }) => candidate === page.matches[0]);
     }
   };
   const choice = await new Promise<Choice | undefined>((resolve, reject) => {
@@ -93,7 +93,10 @@ function items({ matches, near, nextOffset }: protocol.Matches): Item[] {
     buttons: candidate.entry.location ? [goToEntryButton] : [],
   });
   return [
-    ...matches.map((match) => item(match, `${match.kind} · ${entries.summary(match.entry)}`, match.instantiation)),
+    ...matches.flatMap((match) => [
+      item(match, `${match.kind} · ${entries.summary(match.entry)}`, match.instantiation),
+      ...match.alternatives.map((action) => item({ ...match, action }, "another instantiation", action.title)),
+    ]),
     ...(nextOffset === undefined ? [] : [{ label: "$(ellipsis) More matches", nextOffset, alwaysShow: true }]),
     { label: "near misses", kind: vscode.QuickPickItemKind.Separator },
     ...near.map((miss) => item(miss, miss.action?.title ?? "Show why not", `missing ${miss.missing.join(", ")}`)),

@@ -5,7 +5,7 @@ export type Place = lsp.TextDocumentPositionParams;
 
 export interface Entry {
   name: string;
-  kind: "component" | "lemma";
+  kind: "component" | "lemma" | "template";
   module: string;
   doc: string;
   declaration: string;
@@ -23,6 +23,7 @@ export interface Match {
   instantiation: string;
   entry: Entry;
   action?: Action;
+  alternatives: Action[];
 }
 
 export interface NearMiss {

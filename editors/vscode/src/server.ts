@@ -38,11 +38,6 @@ export class Server {
     await (this.starting = this.stop().then(() => this.start()));
   }
 
-  async sendSettings(): Promise<void> {
-    const client = await this.starting;
-    await client?.sendNotification(lsp.DidChangeConfigurationNotification.type, { settings: settings() });
-  }
-
   async stop(): Promise<void> {
     const client = await this.starting;
     await client?.dispose().catch((error: unknown) => {

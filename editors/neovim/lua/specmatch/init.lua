@@ -17,6 +17,7 @@ local M = {}
 ---@field missing? string[]
 ---@field entry? specmatch.Entry
 ---@field action? specmatch.Action
+---@field alternatives? specmatch.Action[]
 ---@field nextOffset? integer
 
 local listed_entries = 5000
@@ -57,6 +58,22 @@ local function describe(candidate)
   return ('%s  [%s]  %s'):format(candidate.component, candidate.kind, one_line(candidate.instantiation))
 end
 
+---@param found { matches: specmatch.Candidate[], near: specmatch.Candidate[], nextOffset?: integer }
+---@return specmatch.Candidate[]
+local function candidates_of(found)
+  local all = {}
+  for _, match in ipairs(found.matches) do
+    table.insert(all, match)
+    for _, action in ipairs(match.alternatives) do
+      table.insert(all, vim.tbl_extend('force', match, { action = action, instantiation = action.title }))
+    end
+  end
+  if found.nextOffset then
+    table.insert(all, { nextOffset = found.nextOffset })
+  end
+  return vim.list_extend(all, found.near)
+end
+
 --- Lets the user pick a match of a spec, and applies it.
 ---@param options? { place?: lsp.TextDocumentPositionParams, prove?: boolean, offset?: integer }
 function M.find(options)
@@ -67,8 +84,7 @@ function M.find(options)
       return server.tell('put the cursor in a spec, a goal or a group first')
     end
     local about = found.name .. (remark(found) and (' (%s)'):format(remark(found)) or '')
-    local more = found.nextOffset and { { nextOffset = found.nextOffset } } or {}
-    local candidates = vim.list_extend(vim.list_extend(found.matches, more), found.near)
+    local candidates = candidates_of(found)
     if #candidates == 0 then
       return server.tell('nothing in the library matches ' .. about)
     end
