@@ -128,7 +128,7 @@ test('a near miss is explained, mended or proved', function()
   vim.cmd.SpecmatchFind({ bang = true })
   choose('latest  [proved]')
   see(text, 'by latest(log, r) proved')
-  keys('u')
+  vim.cmd('silent undo')
   go_to('busy')
   vim.cmd.SpecmatchFind()
   choose('latest  [near miss]')
@@ -208,10 +208,12 @@ end)
 
 test('a buffer with no name is served', function()
   vim.cmd.enew()
-  vim.api.nvim_buf_set_lines(0, 0, -1, true, { 'op a: Nope' })
+  vim.api.nvim_buf_set_lines(0, 0, -1, true, { 'spec one(in x: Int, out r: Int)', '  post r = x + 1' })
   vim.bo.filetype = 'specmatch'
   see(attached, 'client')
-  see(codes, '[unknown-name]')
+  vim.cmd.SpecmatchFind()
+  choose('Cases.cases')
+  see(text, 'by Cases.cases')
 end)
 
 test('the server restarts, and the health check and the help work', function()
@@ -241,7 +243,9 @@ for _, case in ipairs(tests) do
   end, debug.traceback)
   io.stdout:write(passed and 'ok   ' or 'FAIL ', case.name, '\n', passed and '' or message .. '\n')
   failures = failures + (passed and 0 or 1)
-  notices, menus = {}, {}
   vim.cmd('silent! %bwipeout!')
+  -- Lets Neovim finish what it had scheduled for those buffers.
+  vim.wait(100)
+  notices, menus = {}, {}
 end
 vim.cmd.cquit({ count = math.min(failures, 1), bang = true })

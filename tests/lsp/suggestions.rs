@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::client::Client;
 use crate::editor::{Editor, assert_has, capabilities, each, find};
 use crate::samples::{ADDELEM, CASES, LAST, NEWEST};
 
@@ -42,6 +43,13 @@ Left to you: `Test`";
     for place in ["addelem", "spec add", "post"] {
         assert_eq!(editor.hover(&uri, place), expected);
     }
+}
+
+#[test]
+fn the_built_in_library_needs_no_set_up() {
+    let mut editor = Editor::new(Client::spawn(&[]), json!({"rootUri": null}));
+    let uri = editor.open_uri("untitled:Untitled-1", ADDELEM);
+    assert_has(&editor.hover(&uri, "addelem"), "Cases.cases");
 }
 
 #[test]

@@ -8,14 +8,16 @@ local M = {}
 ---@field edit lsp.WorkspaceEdit
 ---@field diff? string
 
---- Neovim's own check of the version lets a buffer's first one pass, so it is made here.
+--- Neovim's own function skips the check of a buffer's first version, and cannot find a buffer
+--- that has no name.
 ---@param action specmatch.Action
 function M.apply(action)
-  local document = action.edit.documentChanges[1].textDocument
-  local buffer = vim.uri_to_bufnr(document.uri)
-  local client = vim.lsp.get_clients({ name = 'specmatch', bufnr = buffer })[1]
-  if client and vim.lsp.util.buf_versions[buffer] == document.version then
-    vim.lsp.util.apply_workspace_edit(action.edit, client.offset_encoding)
+  local change = action.edit.documentChanges[1]
+  local buffer = vim.iter(vim.api.nvim_list_bufs()):find(function(any)
+    return vim.uri_from_bufnr(any) == change.textDocument.uri and server.client_of(any) ~= nil
+  end)
+  if buffer and vim.lsp.util.buf_versions[buffer] == change.textDocument.version then
+    vim.lsp.util.apply_text_edits(change.edits, buffer, assert(server.client_of(buffer)).offset_encoding)
   else
     server.tell(('"%s" was not applied: the buffer has changed since'):format(action.title), vim.log.levels.WARN)
   end

@@ -177,9 +177,9 @@ end
 ---@param prefix string
 ---@return string[]
 function M.entry_names(prefix)
-  local client = vim.lsp.get_clients({ name = 'specmatch', bufnr = 0 })[1]
+  local client = server.client_of(0)
   local params = { textDocument = vim.lsp.util.make_text_document_params(), pattern = '', limit = listed_entries }
-  local response = client and client:request_sync('specmatch/search', params, 3000, 0)
+  local response = client and client:request_sync('specmatch/search', params, 3000, vim.api.nvim_get_current_buf())
   local names = vim.tbl_map(function(entry)
     return entry.name
   end, vim.tbl_get(response or {}, 'result', 'entries') or {})

@@ -39,10 +39,16 @@ function M.warn_if_missing()
   end
 end
 
+---@param buffer integer
+---@return vim.lsp.Client?
+function M.client_of(buffer)
+  return vim.lsp.get_clients({ name = 'specmatch', bufnr = buffer })[1]
+end
+
 --- The client of the current buffer. Tells the user if there is none.
 ---@return vim.lsp.Client?
 function M.client()
-  local client = vim.lsp.get_clients({ name = 'specmatch', bufnr = 0 })[1]
+  local client = M.client_of(0)
   if not client then
     M.tell('no server is attached to this buffer; see :checkhealth specmatch', vim.log.levels.WARN)
   end
@@ -59,13 +65,14 @@ function M.request(method, params, on_result)
     return
   end
   local cursor = vim.lsp.util.make_position_params(0, client.offset_encoding)
+  -- Given 0 for the buffer, Neovim would not send the latest edits first.
   client:request(method, vim.tbl_extend('keep', params, cursor), function(err, result)
     if err then
       M.tell(err.message, vim.log.levels.ERROR)
     else
       on_result(result)
     end
-  end, 0)
+  end, vim.api.nvim_get_current_buf())
 end
 
 function M.restart()
