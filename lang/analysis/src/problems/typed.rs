@@ -26,7 +26,7 @@ pub(super) fn solve(problem: &Problem, printer: Printer, search: &mut Search) ->
         if cached_bytes > MAX_CACHED_BYTES {
             (cache, cached_bytes) = (FxHashMap::default(), 0);
         }
-        solution.values.clear();
+        let mut count = 0;
         for (index, unknown) in problem.unknowns.iter().enumerate() {
             let Some(key) = found.key(index) else { continue };
             let text = cache.entry((index, key)).or_insert_with(|| {
@@ -34,8 +34,18 @@ pub(super) fn solve(problem: &Problem, printer: Printer, search: &mut Search) ->
                 cached_bytes += text.len() + 64;
                 Arc::<str>::from(text)
             });
-            solution.values.push((unknown.name.clone(), text.clone()));
+            // Neighbouring solutions differ little, and counting references costs as much as a step.
+            match solution.values.get_mut(count) {
+                Some((name, value)) if Arc::ptr_eq(name, &unknown.name) => {
+                    if !Arc::ptr_eq(value, text) {
+                        *value = text.clone();
+                    }
+                }
+                _ => solution.values.insert(count, (unknown.name.clone(), text.clone())),
+            }
+            count += 1;
         }
+        solution.values.truncate(count);
         if options.explain {
             let (system, steps) = syntactic().map(|steps| (MATCHING, steps)).unwrap_or_else(|| {
                 let limits = options.derivation_limits();
