@@ -117,8 +117,11 @@ impl Finder<'_> {
         found.sort_by_cached_key(|it| {
             it.occurrence.instance.values.iter().flatten().map(size).sum::<u64>()
         });
-        for candidate in &mut found {
+        for mut candidate in std::mem::take(&mut found) {
             candidate.settle(subject, facts, 0, budget)?;
+            if !candidate.is_refuted(subject, facts, budget)? {
+                found.push(candidate);
+            }
         }
         let mut keys = Keys::default();
         let own = keys.of(subject.expr);
@@ -151,6 +154,20 @@ impl Finder<'_> {
 }
 
 impl Candidate {
+    fn is_refuted(
+        &self,
+        subject: Subject,
+        facts: &LazyFacts,
+        budget: &mut Budget,
+    ) -> Result<bool, Stop> {
+        for (condition, _) in self.conditions.iter().filter(|(_, status)| status.is_none()) {
+            if (Prover { facts, rounds: 0 }).refutes(condition, subject.variables, budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     fn settle(
         &mut self,
         subject: Subject,

@@ -5,6 +5,7 @@ use specmatch_engine::{BinderKind, Budget, Builtin, Expr, Head, Name, Stop, Vari
 use super::Status;
 use super::facts::{Facts, Variant, may_occur, sides};
 use super::matching::{Instance, Subject, instances};
+use super::refute::has_counterexample;
 use super::terms::{Keys, entered, has_hole, has_unknown, size, without_units};
 
 /// How many instances of one lemma or one condition are looked at.
@@ -74,6 +75,19 @@ impl Prover<'_> {
         let (direct, context) = (Prover { rounds: 0, ..*self }, Context::new(variables, true));
         let reasons = within_share(budget, |own| direct.holds(condition, context, own))?;
         Ok(reasons.map(Status::Stated))
+    }
+
+    /// Whether small values show that the condition is false.
+    pub(super) fn refutes(
+        &self,
+        condition: &Expr,
+        variables: &[Variable],
+        budget: &mut Budget,
+    ) -> Result<bool, Stop> {
+        let mut context = Context::new(variables, false);
+        let conclusion = context.enter(condition);
+        let parts = (&context.hypotheses[..], &conclusion);
+        has_counterexample(parts, &context.variables, self.facts, budget)
     }
 
     /// Gives values to the unknowns on one side of an equation, so that it equals the other.

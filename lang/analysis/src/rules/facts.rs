@@ -1,7 +1,9 @@
 //! What the library says, and the terms that it makes equal.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
-use specmatch_engine::{Budget, Builtin, Expr, Head, Name, Stop, Type, Variable};
+use specmatch_engine::{Budget, Builtin, Expr, Head, Name, Stop, Symbol, Type, Variable};
 use specmatch_retrieval::{Contract, Definition, EntryKind};
 
 use super::matching::{Instance, Subject, occurrences, replaced};
@@ -28,11 +30,12 @@ struct Equation {
     sides: [Expr; 2],
 }
 
-/// Both by the head of what must match.
+/// Statements and equations go by the head of what must match.
 #[derive(Default)]
 pub(super) struct Facts {
     statements: FxHashMap<Head, Vec<Fact>>,
     equations: FxHashMap<Head, Vec<Equation>>,
+    definitions: FxHashMap<Symbol, Arc<Definition>>,
 }
 
 /// A term, and the lemmas and definitions that lead to it.
@@ -59,6 +62,7 @@ impl Facts {
                 }
                 if let Lowered::Definition(definition) = lowered {
                     facts.add_definition(definition);
+                    facts.definitions.insert(definition.symbol.clone(), definition.clone());
                 }
             }
         }
@@ -98,6 +102,10 @@ impl Facts {
             let list = self.equations.entry(shape(&sides[0])).or_default();
             list.push(Equation { name: name.clone(), start: start.clone(), sides });
         }
+    }
+
+    pub(super) fn body_of(&self, symbol: &Symbol) -> Option<&Expr> {
+        self.definitions.get(symbol).map(|definition| &definition.body)
     }
 
     pub(super) fn like(&self, formula: &Expr) -> &[Fact] {

@@ -10,6 +10,7 @@ mod edits;
 mod facts;
 mod matching;
 mod products;
+mod refute;
 mod rewriter;
 mod sites;
 mod superdevelopments;

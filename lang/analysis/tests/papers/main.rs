@@ -1,6 +1,9 @@
 //! Problems and rules as their users see them: texts go in, and solutions and edits come out.
 
+mod builtin_rules;
 mod problems;
+mod rewriting;
+mod rules;
 
 use specmatch_analysis::{File, Snapshot, Workspace};
 use specmatch_engine::Limits;
