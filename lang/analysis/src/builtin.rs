@@ -12,6 +12,7 @@ pub(crate) const LIBRARY: &[(&str, &str)] = &[
     ("builtin.control", include_str!("../library/control.spm")),
     ("builtin.integers", include_str!("../library/integers.spm")),
     ("builtin.maps", include_str!("../library/maps.spm")),
+    ("builtin.rules", include_str!("../library/rules.spm")),
     ("builtin.searching", include_str!("../library/searching.spm")),
     ("builtin.sequences", include_str!("../library/sequences.spm")),
     ("builtin.sets", include_str!("../library/sets.spm")),

@@ -3,5 +3,6 @@
 mod entries;
 mod evaluate;
 mod primitives;
+mod rules;
 mod sample;
 mod value;
