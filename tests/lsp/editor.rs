@@ -47,6 +47,7 @@ pub(crate) fn capabilities() -> Value {
             "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}, "isPreferredSupport": true},
             "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
             "publishDiagnostics": {"relatedInformation": true},
+            "inlayHint": {"resolveSupport": {"properties": ["textEdits"]}},
             "rename": {"prepareSupport": true},
             "semanticTokens": {
                 "requests": {},

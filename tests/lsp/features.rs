@@ -160,6 +160,7 @@ fn formatting_keeps_comments_and_leaves_a_broken_text_alone() {
 fn a_client_that_supports_nothing_gets_nothing_that_is_optional() {
     let mut editor = Editor::start_with(&[], json!({"capabilities": {}}));
     assert_eq!(editor.offered["positionEncoding"], "utf-16");
+    assert_eq!(editor.offered["inlayHintProvider"]["resolveProvider"], false);
     assert_eq!(
         (&editor.offered["renameProvider"], &editor.offered["codeActionProvider"]),
         (&json!(true), &json!(true))

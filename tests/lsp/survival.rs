@@ -59,6 +59,29 @@ fn unknown_and_faulty_notifications_and_stray_replies_are_dropped() {
 }
 
 #[test]
+fn values_that_the_server_does_not_know_are_passed_over() {
+    let mut capabilities = capabilities();
+    capabilities["general"] = json!({"positionEncodings": ["utf-7", "utf-8"]});
+    capabilities["window"] = json!([]);
+    capabilities["workspace"]["workspaceEdit"]["resourceOperations"] = json!(["copy"]);
+    let document = &mut capabilities["textDocument"];
+    document["hover"]["contentFormat"] = json!(["asciidoc", "markdown"]);
+    document["foldingRange"] = json!({"foldingRangeKind": {"valueSet": ["comment", "proof"]}});
+    let params = json!({"capabilities": capabilities, "trace": "compact"});
+    let mut editor = Editor::start_with(&[("sequences.spm", LAST)], params);
+    assert_eq!(editor.offered["positionEncoding"], "utf-8");
+    let uri = editor.open("main.spm", NEWEST);
+    assert_has(&editor.hover(&uri, "newest"), "**last**");
+
+    let at = &editor.at(&uri, "newest")["position"];
+    let range = json!({"start": at, "end": at});
+    let foreign = json!({"range": range, "message": "", "codeDescription": {"href": ""}});
+    let params = json!({"range": range, "context": {"diagnostics": [foreign]}});
+    let actions = editor.ask_with("textDocument/codeAction", &uri, "newest", params).unwrap();
+    assert_eq!(each(&actions, "title"), ["Instantiate last"]);
+}
+
+#[test]
 fn a_lone_surrogate_is_one_column_of_text() {
     let (mut editor, _) = working();
     let item =

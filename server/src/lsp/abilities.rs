@@ -1,5 +1,7 @@
 //! What the client has said that it supports. The server uses nothing else.
 
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
 use super::lines::Columns;
@@ -22,7 +24,8 @@ pub(super) struct Abilities {
     pub(super) parameter_offsets: bool,
     pub(super) nested_symbols: bool,
     pub(super) prepare_rename: bool,
-    pub(super) most_folds: Option<u32>,
+    pub(super) most_folds: Option<u64>,
+    pub(super) lazy_hint_edits: bool,
     pub(super) token_types: Vec<SemanticTokenType>,
     pub(super) token_modifiers: Vec<SemanticTokenModifier>,
     pub(super) progress: bool,
@@ -36,23 +39,18 @@ pub(super) struct Abilities {
 }
 
 impl Abilities {
+    /// The transport has put all the capabilities, as they came, into `experimental`.
     pub(super) fn of(client: &ClientCapabilities) -> Abilities {
-        // Every level is optional, which paths express better than the types do.
-        let all = serde_json::json!(client);
+        let all = client.experimental.as_ref().unwrap_or_default();
         let has = |path: &str| all.pointer(path).is_some_and(|at| !at.is_null() && *at != false);
-        let markup = |path: &str| match all.pointer(path).and_then(|formats| formats.get(0)) {
-            Some(first) if *first == "markdown" => MarkupKind::Markdown,
-            _ => MarkupKind::PlainText,
-        };
+        let markup =
+            |path: &str| list(all, path).into_iter().next().unwrap_or(MarkupKind::PlainText);
         let item = |name: &str| format!("/textDocument/completion/completionItem/{name}");
         let signature =
             |name: &str| format!("/textDocument/signatureHelp/signatureInformation/{name}");
-        let document = client.text_document.as_ref();
-        let tokens = document.and_then(|document| document.semantic_tokens.as_ref());
-        let encodings = client.general.as_ref().and_then(|all| all.position_encodings.as_deref());
-        let insert_modes = all.pointer(&item("insertTextModeSupport/valueSet"));
+        let most_folds = all.pointer("/textDocument/foldingRange/rangeLimit");
         Abilities {
-            columns: Columns::negotiate(encodings.unwrap_or_default()),
+            columns: Columns::negotiate(&list(all, "/general/positionEncodings")),
             completion_markup: markup(&item("documentationFormat")),
             signature_markup: markup(&signature("documentationFormat")),
             hover_markup: markup("/textDocument/hover/contentFormat"),
@@ -64,16 +62,16 @@ impl Abilities {
             related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             snippets: has(&item("snippetSupport")),
             label_details: has(&item("labelDetailsSupport")),
-            verbatim_completions: (insert_modes.and_then(|modes| modes.as_array()))
-                .is_some_and(|modes| modes.contains(&serde_json::json!(InsertTextMode::AS_IS))),
+            verbatim_completions: list(all, &item("insertTextModeSupport/valueSet"))
+                .contains(&InsertTextMode::AS_IS),
             parameter_offsets: has(&signature("parameterInformation/labelOffsetSupport")),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             prepare_rename: has("/textDocument/rename/prepareSupport"),
-            most_folds: document.and_then(|document| document.folding_range.as_ref()?.range_limit),
-            token_types: tokens.map(|tokens| tokens.token_types.clone()).unwrap_or_default(),
-            token_modifiers: tokens
-                .map(|tokens| tokens.token_modifiers.clone())
-                .unwrap_or_default(),
+            most_folds: most_folds.and_then(Value::as_u64),
+            lazy_hint_edits: list(all, "/textDocument/inlayHint/resolveSupport/properties")
+                .contains(&"textEdits".to_string()),
+            token_types: list(all, "/textDocument/semanticTokens/tokenTypes"),
+            token_modifiers: list(all, "/textDocument/semanticTokens/tokenModifiers"),
             progress: has("/window/workDoneProgress"),
             show_document: has("/window/showDocument/support"),
             configuration: has("/workspace/configuration"),
@@ -86,4 +84,10 @@ impl Abilities {
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
         }
     }
+}
+
+/// Leaves out the items that we do not know.
+fn list<T: DeserializeOwned>(all: &Value, path: &str) -> Vec<T> {
+    let items = all.pointer(path).and_then(Value::as_array).into_iter().flatten();
+    items.filter_map(|item| T::deserialize(item).ok()).collect()
 }

@@ -25,7 +25,10 @@ pub(super) fn offered(abilities: &Abilities) -> ServerCapabilities {
         prepare_provider: Some(true),
         work_done_progress_options: Default::default(),
     };
-    let hints = InlayHintOptions { resolve_provider: Some(true), ..Default::default() };
+    let hints = InlayHintOptions {
+        resolve_provider: Some(abilities.lazy_hint_edits),
+        ..Default::default()
+    };
     let tokens = SemanticTokensOptions {
         legend: tokens::legend(abilities),
         range: Some(true),

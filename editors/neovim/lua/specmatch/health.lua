@@ -47,7 +47,7 @@ function M.check()
 
   vim.health.start('specmatch: optional programs')
   local solver = vim.tbl_get(vim.lsp.config.specmatch, 'settings', 'specmatch', 'solver', 'path')
-  check_optional(solver and { vim.fs.normalize(solver) } or { 'z3', 'cvc5' }, 'proving what near misses leave over')
+  check_optional((solver or '') ~= '' and { vim.fs.normalize(solver) } or { 'z3', 'cvc5' }, 'proving what near misses leave over')
   check_optional({ 'why3' }, "searching Why3's standard library")
 end
 

@@ -12,6 +12,7 @@ const LENGTH_HEADER: &str = "content-length:";
 /// The next body, or why it is unusable. `None` at the end of the input.
 pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Vec<u8>, String>> {
     let mut length = None;
+    let mut charset = None;
     let mut has_header = false;
     loop {
         let mut line = Vec::new();
@@ -24,6 +25,8 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Vec<u8>, String>> 
         // After a wrong length, the rest of a body precedes the next header on its line.
         if let Some((_, value)) = line.rsplit_once(LENGTH_HEADER) {
             length = value.trim().parse::<u64>().ok();
+        } else if let Some((_, value)) = line.split_once("charset=") {
+            charset = value.split(';').next().map(|name| name.trim().replace('"', ""));
         }
     }
     let Some(length) = length else {
@@ -35,7 +38,10 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Result<Vec<u8>, String>> 
     }
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok().filter(|&read| read as u64 == length)?;
-    Some(Ok(body))
+    Some(match charset.as_deref() {
+        None | Some("utf-8" | "utf8") => Ok(body),
+        Some(other) => Err(format!("the charset must be utf-8, not {other}")),
+    })
 }
 
 pub(super) fn write(output: &mut impl Write, body: &str) -> io::Result<()> {
@@ -56,6 +62,13 @@ mod tests {
     fn headers_may_come_in_any_order_and_case() {
         let input = b"content-length:1\r\nContent-Type: x\r\n\r\na\r\nX: y\nCONTENT-LENGTH: 1\n\nb";
         assert_eq!(bodies(input), [Some("a".into()), Some("b".into())]);
+    }
+
+    #[test]
+    fn only_utf8_is_taken() {
+        let input = ["utf-8", "utf-16", "\"UTF8\"; x=y"]
+            .map(|name| format!("Content-Type: a/b; charset={name}\r\nContent-Length: 1\r\n\r\na"));
+        assert_eq!(bodies(input.concat().as_bytes()), [Some("a".into()), None, Some("a".into())]);
     }
 
     #[test]

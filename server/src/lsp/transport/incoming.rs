@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 
 use super::spellings::Spellings;
@@ -51,15 +51,30 @@ fn mend_params(message: &mut Value, spellings: &Spellings) {
         Some("shutdown") => _ = message.as_object_mut().map(|fields| fields.remove("params")),
         Some("initialized") => message["params"] = json!({}),
         Some("initialize") => {
-            if let Some(root) = message.pointer_mut("/params/rootUri").filter(|root| *root == "") {
-                root.take();
+            if let Some(Value::Object(params)) = message.get_mut("params") {
+                mend_initialize(params);
             }
         }
         _ => {
             if let Some(Value::String(uri)) = message.pointer_mut("/params/textDocument/uri") {
                 *uri = spellings.learn(uri);
             }
+            // They may be another server's, in any shape, and actions come from our own.
+            if let Some(diagnostics) = message.pointer_mut("/params/context/diagnostics") {
+                *diagnostics = json!([]);
+            }
         }
+    }
+}
+
+/// An enumeration may hold values that we do not know, on which the typed parameters would fail.
+/// So the capabilities travel whole in the one field that takes any JSON.
+fn mend_initialize(params: &mut Map<String, Value>) {
+    params.retain(|name, value| name != "trace" && !(name == "rootUri" && *value == ""));
+    if let Some(capabilities @ (Value::Object(_) | Value::Array(_))) =
+        params.get_mut("capabilities")
+    {
+        *capabilities = json!({"experimental": capabilities.take()});
     }
 }
 
