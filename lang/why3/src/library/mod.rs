@@ -1,0 +1,12 @@
+//! The files of a project, read and indexed.
+
+mod catalog;
+mod index;
+mod laws;
+mod loader;
+
+pub use catalog::{Catalog, Coverage, Skipped};
+pub(crate) use index::{Index, ItemRef};
+pub(crate) use laws::{LawTable, without_laws};
+pub(crate) use loader::File;
+pub use loader::{Cache, Project};
