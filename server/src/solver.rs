@@ -104,7 +104,7 @@ impl Solver {
 }
 
 /// A relative folder on the `PATH` is passed over, since a project could put a program there.
-fn on_path(name: &Path) -> Option<PathBuf> {
+pub(crate) fn on_path(name: &Path) -> Option<PathBuf> {
     let mut name = name.as_os_str().to_owned();
     if !name.to_string_lossy().ends_with(std::env::consts::EXE_SUFFIX) {
         name.push(std::env::consts::EXE_SUFFIX);

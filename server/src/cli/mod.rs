@@ -14,6 +14,7 @@ mod rewrite;
 mod search;
 mod solve;
 mod update;
+mod why3;
 mod why_not;
 
 use std::io::{self, Write};
@@ -50,6 +51,8 @@ enum Command {
     Rewrite(rewrite::RewriteFile),
     /// Report errors, and verify `by` clauses
     Check(check::Check),
+    /// List the WhyML declarations that are left out of the library, and why
+    Skipped(why3::Skipped),
     /// Lay files out, keeping their comments and spellings
     Fmt(fmt::Fmt),
     /// Create a starter project
@@ -97,6 +100,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Solve(command) => command.run(),
         Command::Rewrite(command) => command.run(),
         Command::Check(command) => command.run(),
+        Command::Skipped(command) => command.run(),
         Command::Fmt(command) => command.run(),
         Command::Init(command) => command.run(),
         Command::Lsp { .. } => return crate::lsp::run(),

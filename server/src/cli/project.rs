@@ -1,7 +1,8 @@
 //! The files of one command, loaded and checked.
 
 use std::mem::ManuallyDrop;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use specmatch_analysis::{Diagnostic, File, PRELUDE, Snapshot};
 use specmatch_retrieval::offers::{Subject, Suggester};
@@ -10,6 +11,7 @@ use super::options::LibraryFlags;
 use super::output::{self, counted};
 use super::places::Places;
 use super::reports::{self, Report};
+use super::why3::Why3;
 use super::{Failure, Status};
 use crate::disk::{Language, Loaded, Origin, Problem, Selection, Source};
 
@@ -18,6 +20,9 @@ pub(super) struct Project {
     /// Never freed: the process ends with its command.
     pub(super) snapshot: ManuallyDrop<Snapshot>,
     problems: Vec<Problem>,
+    roots: Vec<PathBuf>,
+    /// Loaded only for a command that is about WhyML.
+    why3: ManuallyDrop<OnceLock<Why3>>,
 }
 
 /// A given file, in either language.
@@ -30,8 +35,10 @@ impl Project {
     /// Fails if there are paths, but not one file that can be read.
     pub(super) fn load(given: &[PathBuf], flags: &LibraryFlags) -> Result<Project, Failure> {
         let selection = Selection { given, library: &flags.library, builtin: !flags.no_builtin };
-        let Loaded { sources, snapshot, problems } = output::with_progress(|it| selection.load(it));
-        let project = Project { sources, snapshot: ManuallyDrop::new(snapshot), problems };
+        let Loaded { sources, snapshot, problems, roots } =
+            output::with_progress(|it| selection.load(it));
+        let (snapshot, why3) = (ManuallyDrop::new(snapshot), ManuallyDrop::default());
+        let project = Project { sources, snapshot, problems, roots, why3 };
         if given.is_empty() || project.given().next().is_some() {
             return Ok(project);
         }
@@ -62,16 +69,33 @@ impl Project {
         self.given().map(document).collect()
     }
 
-    fn suggester(&self, source: &Source) -> Result<Box<dyn Suggester + '_>, Failure> {
+    pub(super) fn suggester(&self, source: &Source) -> Result<Box<dyn Suggester + '_>, Failure> {
         match source.language {
             Language::Spm => self.spm_suggester(&source.key),
-            Language::WhyMl => Err(Failure::Call(format!("cannot read {}", source.path.display()))),
+            Language::WhyMl => {
+                let (catalog, path) = (self.why3().catalog.clone(), Path::new(&*source.key));
+                Ok(Box::new(specmatch_why3::Document::new(catalog, Some(path))))
+            }
         }
     }
 
     /// For a search that belongs to no file.
-    pub(super) fn library(&self) -> Result<Box<dyn Suggester + '_>, Failure> {
-        self.spm_suggester(PRELUDE)
+    pub(super) fn library(&self, language: Language) -> Result<Box<dyn Suggester + '_>, Failure> {
+        match language {
+            Language::Spm => self.spm_suggester(PRELUDE),
+            Language::WhyMl => {
+                Ok(Box::new(specmatch_why3::Document::new(self.why3().library()?, None)))
+            }
+        }
+    }
+
+    pub(super) fn why3(&self) -> &Why3 {
+        self.why3.get_or_init(|| Why3::load(&self.sources, &self.roots))
+    }
+
+    /// What is wrong with the configuration, and the files that could not be read.
+    pub(super) fn unread(&self) -> Vec<Report> {
+        self.problems.iter().map(Report::of_problem).collect()
     }
 
     fn spm_suggester(&self, key: &str) -> Result<Box<dyn Suggester + '_>, Failure> {
@@ -82,7 +106,10 @@ impl Project {
     /// What is wrong with the given files, and the errors in their library. For the other files of
     /// their project there is only a count, since those may be work in progress.
     pub(super) fn reports(&self, diagnostics: impl Fn(&File) -> Vec<Diagnostic>) -> Vec<Report> {
-        let mut reports: Vec<Report> = self.problems.iter().map(Report::of_problem).collect();
+        let mut reports = self.unread();
+        if self.why3.get().is_some() || self.given().any(|it| it.language == Language::WhyMl) {
+            reports.extend(self.why3().reports(&self.sources));
+        }
         for source in &self.sources {
             let Some(file) = self.file(source) else { continue };
             let report = |diagnostic| Report::of_diagnostic(source, diagnostic);

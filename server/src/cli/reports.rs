@@ -6,6 +6,7 @@ use std::sync::Arc;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 use specmatch_analysis::Diagnostic;
+use specmatch_why3::Skipped;
 
 use super::Status;
 use super::output::{counted, tell};
@@ -46,6 +47,16 @@ impl Report {
         let Diagnostic { range, message, related, .. } = diagnostic;
         let (file, text) = (source.key.clone(), Some(source.text.clone()));
         Report { file, text, range, code, message, related, is_error }
+    }
+
+    pub(super) fn of_skipped(source: &Source, skipped: Skipped) -> Self {
+        let Skipped { name, reason, range, is_error } = skipped;
+        let (code, message) = match is_error {
+            true => ("whyml", reason),
+            false => ("skipped", format!("`{name}` is left out: {reason}")),
+        };
+        let (file, text) = (source.key.clone(), Some(source.text.clone()));
+        Report { file, text, range, code, message, related: Vec::new(), is_error }
     }
 
     fn status(&self) -> Status {

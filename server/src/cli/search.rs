@@ -12,6 +12,7 @@ use super::output::{self, DIM, NAME, counted, paint, summary};
 use super::places::Places;
 use super::project::Project;
 use super::{Failure, Outcome, reports};
+use crate::disk::Language;
 
 const EXAMPLES: &str = "Examples:
   specmatch search 'len(_ ++ _)'
@@ -19,7 +20,8 @@ const EXAMPLES: &str = "Examples:
   specmatch search --conclusion '_ subset _' --name union
   specmatch search --signature '(Seq<Int>) -> Int'
   specmatch search 'binary search'
-  specmatch search 'rev(_); |- len(_) = _'";
+  specmatch search 'rev(_); |- len(_) = _'
+  specmatch search --why3 'length (_ ++ _)'";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -42,6 +44,9 @@ pub(super) struct Search {
     /// Words in the name or the documentation
     #[arg(long, value_name = "WORDS")]
     doc: Vec<String>,
+    /// Search Why3's standard library and the .mlw files, in WhyML [default: if all files are .mlw]
+    #[arg(long)]
+    why3: bool,
     #[command(flatten)]
     library: LibraryFlags,
     /// The most entries to list; 0 lists all [default: all]
@@ -73,14 +78,21 @@ impl Search {
         self.pattern.clone().into_iter().chain(marked).collect::<Vec<_>>().join(";")
     }
 
+    fn language(&self, project: &Project) -> Language {
+        let mut languages = project.sources.iter().map(|source| source.language).peekable();
+        let is_implied = languages.peek().is_some() && languages.all(|it| it == Language::WhyMl);
+        if self.why3 || is_implied { Language::WhyMl } else { Language::Spm }
+    }
+
     pub(super) fn run(self) -> Outcome {
         let project = Project::load(&self.paths, &self.library)?;
+        let language = self.language(&project);
+        let suggester = match project.given().find(|source| source.language == language) {
+            Some(source) => project.suggester(source)?,
+            None => project.library(language)?,
+        };
         let (errors, places) = (project.errors(), project.places());
         reports::show(&errors, &places);
-        let suggester = match project.documents()?.into_iter().next() {
-            Some(document) => document.suggester,
-            None => project.library()?,
-        };
         let (count, limits) = (options::count(self.limit), self.timeout.limits());
         let wanted = Wanted { count, ascii: self.json, ..Wanted::new(limits) };
         let found = suggester.search(&self.text(), &wanted).map_err(Failure::Input)?;

@@ -41,6 +41,8 @@ pub(crate) struct Loaded {
     /// Of the `.spm` files.
     pub(crate) snapshot: Snapshot,
     pub(crate) problems: Vec<Problem>,
+    /// The folders that imports start from, as identities.
+    pub(crate) roots: Vec<PathBuf>,
 }
 
 struct Loader<'a> {
@@ -80,7 +82,8 @@ impl Selection<'_> {
         problems.append(&mut loader.walk.problems);
         // The process ends with its one command, and freeing a large library takes a while.
         std::mem::forget(loader.workspace);
-        Loaded { sources: loader.sources, snapshot, problems }
+        let roots = loader.roots.into_iter().map(|(_, identity)| identity).collect();
+        Loaded { sources: loader.sources, snapshot, problems, roots }
     }
 
     fn configs(&self) -> Vec<Config> {

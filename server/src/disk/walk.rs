@@ -17,7 +17,7 @@ impl Language {
     pub(crate) fn of(path: &Path) -> Option<Language> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "spm" => Some(Language::Spm),
-            "mlw" => Some(Language::WhyMl),
+            "mlw" | "why" => Some(Language::WhyMl),
             _ => None,
         }
     }

@@ -52,7 +52,7 @@ impl View {
             Language::Spm => {
                 Some(Arc::new(self.snapshot().suggester(&buffer.name, Some(&buffer.memos))?))
             }
-            Language::WhyMl => None,
+            Language::WhyMl => Some(Arc::new(self.places.scene.why3.document(&buffer.name))),
         }
     }
 }

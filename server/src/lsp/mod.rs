@@ -22,6 +22,7 @@ mod settings;
 mod transport;
 mod uri;
 mod view;
+mod why3;
 
 use std::process::ExitCode;
 

@@ -81,7 +81,8 @@ impl Catalog {
     pub(crate) fn dependents(&self, file: &File) -> FxHashSet<&Path> {
         let mut found = FxHashSet::default();
         for other in &self.files {
-            let mut imported = other.imports.values().flatten().map(|imported| &*imported.source.path);
+            let mut imported =
+                other.imports.values().flatten().map(|imported| &*imported.source.path);
             if imported.any(|path| path == file.source.path || found.contains(path)) {
                 found.insert(&*other.source.path);
             }

@@ -29,7 +29,8 @@ impl ItemRef {
     }
 
     pub(crate) fn statement(&self) -> &Statement {
-        static NOTHING: std::sync::LazyLock<Statement> = std::sync::LazyLock::new(Statement::default);
+        static NOTHING: std::sync::LazyLock<Statement> =
+            std::sync::LazyLock::new(Statement::default);
         self.item().statement.as_ref().unwrap_or(&NOTHING)
     }
 
@@ -37,7 +38,9 @@ impl ItemRef {
     pub(crate) fn doc(&self) -> String {
         let origin = &self.item().origin;
         let text = origin.doc.map_or("", |span| origin.source.slice(span)).trim();
-        let is_heading = text.strip_prefix('{').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        let is_heading = text
+            .strip_prefix('{')
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
         let lines = text.lines().map(str::trim).filter(|_| !is_heading);
         lines.collect::<Vec<_>>().join("\n")
     }
@@ -72,7 +75,11 @@ impl Index {
 }
 
 /// The one of `kept` that `is_wanted`, or a new one. No lock is held while that is made.
-fn recall<T>(kept: &Mutex<Vec<Arc<T>>>, is_wanted: impl Fn(&T) -> bool, make: impl FnOnce() -> T) -> Arc<T> {
+fn recall<T>(
+    kept: &Mutex<Vec<Arc<T>>>,
+    is_wanted: impl Fn(&T) -> bool,
+    make: impl FnOnce() -> T,
+) -> Arc<T> {
     let lock = || -> MutexGuard<'_, _> { kept.lock().unwrap_or_else(PoisonError::into_inner) };
     let known = lock().iter().find(|one| is_wanted(one)).cloned();
     let wanted = known.unwrap_or_else(|| Arc::new(make()));
@@ -88,14 +95,16 @@ fn recall<T>(kept: &Mutex<Vec<Arc<T>>>, is_wanted: impl Fn(&T) -> bool, make: im
 impl Catalog {
     pub(crate) fn index(&self, laws: LawTable) -> Arc<Index> {
         let make = || {
-            let shelves: Vec<Arc<Shelf>> = self.files.iter().map(|file| file.shelf(&laws)).collect();
+            let shelves: Vec<Arc<Shelf>> =
+                self.files.iter().map(|file| file.shelf(&laws)).collect();
             let definitions = shelves.iter().flat_map(|shelf| shelf.definitions.iter().cloned());
             let library = Library {
                 segments: shelves.iter().map(|shelf| shelf.segment.clone()).collect(),
                 definitions: Arc::new(Definitions::new(definitions)),
             };
             let items = shelves.iter().flat_map(|shelf| shelf.items.iter().cloned());
-            let items = library.entries().map(|entry| Arc::as_ptr(entry).addr()).zip(items).collect();
+            let items =
+                library.entries().map(|entry| Arc::as_ptr(entry).addr()).zip(items).collect();
             Index { laws: laws.clone(), library, items }
         };
         recall(&self.indexes, |index| index.laws == laws, make)
@@ -104,13 +113,17 @@ impl Catalog {
 
 impl File {
     fn items(&self) -> impl Iterator<Item = ItemRef> {
-        let items = self.modules.iter().flat_map(|module| (0..module.items.len()).map(|position| ItemRef { module: module.clone(), position }));
+        let items = self.modules.iter().flat_map(|module| {
+            (0..module.items.len()).map(|position| ItemRef { module: module.clone(), position })
+        });
         items.filter(|it| it.item().statement.is_ok() && it.item().kind != ItemKind::Goal)
     }
 
     fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> {
         let meanings = self.modules.iter().flat_map(|module| module.symbols.values());
-        meanings.filter_map(|meaning| if let Meaning::Logic(logic) = meaning { logic.definition.as_ref() } else { None })
+        meanings.filter_map(|meaning| {
+            if let Meaning::Logic(logic) = meaning { logic.definition.as_ref() } else { None }
+        })
     }
 
     /// The operators that its entries and definitions mention.
@@ -118,10 +131,14 @@ impl File {
         self.shelves.symbols.get_or_init(|| {
             let items = self.modules.iter().flat_map(|module| &module.items);
             let statements = items.filter_map(|item| item.statement.as_ref().ok());
-            let clauses = statements.flat_map(|it| it.contract.clauses().chain(&it.frame).chain(&it.defining));
+            let clauses = statements
+                .flat_map(|it| it.contract.clauses().chain(&it.frame).chain(&it.defining));
             let nodes = clauses.chain(self.definitions().map(|it| &it.body)).flat_map(Expr::nodes);
-            let used = nodes.filter_map(|node| if let Head::Op(symbol) = &node.head { Some(symbol) } else { None });
-            let all: FxHashSet<&Symbol> = used.chain(self.definitions().map(|it| &it.symbol)).collect();
+            let used = nodes.filter_map(|node| {
+                if let Head::Op(symbol) = &node.head { Some(symbol) } else { None }
+            });
+            let all: FxHashSet<&Symbol> =
+                used.chain(self.definitions().map(|it| &it.symbol)).collect();
             all.into_iter().cloned().collect()
         })
     }
@@ -132,10 +149,16 @@ impl File {
             let items: Vec<ItemRef> = self.items().collect();
             let entries = items.iter().map(|item| Arc::new(entry(item, &laws))).collect();
             let definitions = self.definitions().map(|definition| {
-                let (symbol, body) = (laws.symbol(&definition.symbol).clone(), laws.expr(&definition.body));
+                let (symbol, body) =
+                    (laws.symbol(&definition.symbol).clone(), laws.expr(&definition.body));
                 Arc::new(Definition { symbol, parameters: definition.parameters.clone(), body })
             });
-            Shelf { laws: laws.clone(), segment: Arc::new(Segment::new(entries)), items, definitions: definitions.collect() }
+            Shelf {
+                laws: laws.clone(),
+                segment: Arc::new(Segment::new(entries)),
+                items,
+                definitions: definitions.collect(),
+            }
         };
         recall(&self.shelves.kept, |shelf| shelf.laws == laws, make)
     }
@@ -144,11 +167,17 @@ impl File {
 fn entry(item: &ItemRef, laws: &LawTable) -> Entry {
     let statement = item.statement();
     let mut contract = laws.contract(&statement.contract);
-    contract.post.extend(statement.frame.iter().chain(&statement.defining).map(|clause| laws.expr(clause)));
+    contract
+        .post
+        .extend(statement.frame.iter().chain(&statement.defining).map(|clause| laws.expr(clause)));
     Entry {
         name: item.name().into(),
         module: item.module.key.clone(),
-        kind: if item.item().kind == ItemKind::Program { EntryKind::Component } else { EntryKind::Lemma },
+        kind: if item.item().kind == ItemKind::Program {
+            EntryKind::Component
+        } else {
+            EntryKind::Lemma
+        },
         doc: item.doc(),
         type_parameters: statement.type_parameters.clone(),
         template: None,

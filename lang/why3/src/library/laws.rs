@@ -24,7 +24,10 @@ impl<'a> FromIterator<&'a Law> for LawTable {
         for Law { symbol, laws, .. } in laws {
             let known = table.symbol(symbol).laws();
             let laws = Laws { assoc: laws.assoc || known.assoc, comm: laws.comm || known.comm };
-            table.lawful.insert(symbol.clone(), Symbol::new(symbol.module().clone(), symbol.name().clone(), laws));
+            table.lawful.insert(
+                symbol.clone(),
+                Symbol::new(symbol.module().clone(), symbol.name().clone(), laws),
+            );
         }
         table
     }
@@ -50,7 +53,11 @@ impl LawTable {
 
     pub(crate) fn contract(&self, contract: &Contract) -> Contract {
         let all = |clauses: &[Expr]| clauses.iter().map(|clause| self.expr(clause)).collect();
-        Contract { arguments: contract.arguments.clone(), pre: all(&contract.pre), post: all(&contract.post) }
+        Contract {
+            arguments: contract.arguments.clone(),
+            pre: all(&contract.pre),
+            post: all(&contract.post),
+        }
     }
 }
 
@@ -58,7 +65,8 @@ impl LawTable {
 pub(crate) fn without_laws(expr: &Expr) -> Expr {
     expr.rewrite(&mut |node, _| match &node.head {
         Head::Op(symbol) if symbol.laws() != Laws::FREE => {
-            let head = Head::Op(Symbol::new(symbol.module().clone(), symbol.name().clone(), Laws::FREE));
+            let head =
+                Head::Op(Symbol::new(symbol.module().clone(), symbol.name().clone(), Laws::FREE));
             nested(&Expr { head, args: Box::default(), ..node }, node.args.into_vec())
         }
         _ => node,
@@ -115,7 +123,9 @@ fn mark_occurrences(expr: &Expr, depth: u32, path: u64, marks: &mut [u64]) {
     let step = match &expr.head {
         Head::Bound(index) => {
             let mark = index.checked_sub(depth).and_then(|index| marks.get_mut(index as usize));
-            return mark.into_iter().for_each(|mark| *mark = mark.wrapping_add(path.rotate_left(23) ^ path >> 7));
+            return mark
+                .into_iter()
+                .for_each(|mark| *mark = mark.wrapping_add(path.rotate_left(23) ^ path >> 7));
         }
         Head::Bind(binder) => FxBuildHasher.hash_one(binder.kind),
         head => FxBuildHasher.hash_one(head),
@@ -123,6 +133,11 @@ fn mark_occurrences(expr: &Expr, depth: u32, path: u64, marks: &mut [u64]) {
     let laws = expr.head.laws();
     for (at, arg) in expr.operands().into_iter().enumerate() {
         let place = if laws == Laws::FREE { at } else { 0 };
-        mark_occurrences(arg, depth + expr.head.binds(), FxBuildHasher.hash_one((path, step, place)), marks);
+        mark_occurrences(
+            arg,
+            depth + expr.head.binds(),
+            FxBuildHasher.hash_one((path, step, place)),
+            marks,
+        );
     }
 }

@@ -23,7 +23,7 @@ type Read<'a> = &'a dyn Fn(&Path) -> Option<(PathBuf, Arc<str>)>;
 pub struct Project<'a> {
     /// The folder of Why3's standard library.
     pub standard: Option<&'a Path>,
-    /// Where `use` looks after the standard library, and before the folder of its own file.
+    /// Where `use` looks after the standard library and the folder of its own file.
     pub load_path: &'a [PathBuf],
     /// What they import is loaded too.
     pub files: &'a [PathBuf],
@@ -47,7 +47,8 @@ pub struct Cache {
 impl Cache {
     pub fn load(&mut self, project: Project<'_>) -> Catalog {
         let (done, loaded, open) = Default::default();
-        let mut loader = Loader { project, old: std::mem::take(&mut self.files), done, loaded, open };
+        let mut loader =
+            Loader { project, old: std::mem::take(&mut self.files), done, loaded, open };
         for path in project.files {
             loader.file(path);
         }
@@ -107,7 +108,8 @@ impl Loader<'_> {
         let standard = self.project.standard.and_then(|root| path.strip_prefix(root).ok());
         let below = self.project.load_path.iter().filter_map(|root| path.strip_prefix(root).ok());
         let relative = standard.or(below.min_by_key(|relative| relative.iter().count()));
-        let relative = relative.or(path.file_name().map(Path::new)).unwrap_or(&path).with_extension("");
+        let relative =
+            relative.or(path.file_name().map(Path::new)).unwrap_or(&path).with_extension("");
         let name = relative.iter().map(|part| part.to_string_lossy().into()).collect();
         Source { name, is_standard: standard.is_some(), text, path }
     }
@@ -115,12 +117,15 @@ impl Loader<'_> {
     fn is_current(&mut self, old: &File, source: &Source) -> bool {
         let own = &old.source;
         (&own.name, own.is_standard, &own.text) == (&source.name, source.is_standard, &source.text)
-            && old.imports.iter().all(|(name, file)| self.import(source, name).file().map(Arc::as_ptr) == file.as_ref().map(Arc::as_ptr))
+            && old.imports.iter().all(|(name, file)| {
+                self.import(source, name).file().map(Arc::as_ptr) == file.as_ref().map(Arc::as_ptr)
+            })
     }
 
     fn import(&mut self, importer: &Source, name: &[Name]) -> Lookup {
         let Project { standard, load_path, .. } = self.project;
-        let others = load_path.iter().map(PathBuf::as_path).chain(importer.path.parent());
+        let others =
+            importer.path.parent().into_iter().chain(load_path.iter().map(PathBuf::as_path));
         let relative = name.iter().map(|part| &**part).collect::<Vec<_>>().join("/");
         for root in standard.into_iter().chain(others.filter(|_| !importer.is_standard)) {
             for extension in EXTENSIONS {
@@ -134,7 +139,8 @@ impl Loader<'_> {
     }
 
     fn read(&mut self, source: Source) -> File {
-        let (source, imports, by_name) = (Arc::new(source), FxHashMap::default(), FxHashMap::default());
+        let (source, imports, by_name) =
+            (Arc::new(source), FxHashMap::default(), FxHashMap::default());
         let fuel = Fuel::for_text(&source.text);
         let mut importer = FileImporter { loader: self, source: &source, imports, by_name };
         let mut modules = Vec::new();
@@ -161,7 +167,8 @@ impl Importer for FileImporter<'_, '_> {
         let error = |message: String| Err(Fault::error(path.span, message));
         if path.scopes.is_empty() {
             let earlier = self.by_name.get(&path.name).cloned();
-            return earlier.map_or_else(|| error(format!("no module `{path}` comes before this one")), Ok);
+            return earlier
+                .map_or_else(|| error(format!("no module `{path}` comes before this one")), Ok);
         }
         let lookup = match self.imports.get(&path.scopes) {
             Some(Some(file)) => Lookup::Found(file.clone()),
@@ -172,7 +179,8 @@ impl Importer for FileImporter<'_, '_> {
         match lookup {
             Lookup::Found(file) => {
                 let module = file.modules.iter().rfind(|module| module.name == path.name).cloned();
-                module.map_or_else(|| error(format!("{name}.mlw has no module `{}`", path.name)), Ok)
+                module
+                    .map_or_else(|| error(format!("{name}.mlw has no module `{}`", path.name)), Ok)
             }
             Lookup::Missing if self.loader.project.standard.is_none() => {
                 error(format!("{name}.mlw was not found, and neither was Why3's standard library"))

@@ -72,11 +72,17 @@ pub(crate) struct Printer<'a> {
 impl<'a> Printer<'a> {
     /// Prints in the scope, and with the variables, of `item`.
     pub(crate) fn new(catalog: &'a Catalog, item: &'a ItemRef) -> Self {
-        Printer::at(catalog, &item.module, item.item().time, None).over(item.item(), item.statement())
+        Printer::at(catalog, &item.module, item.item().time, None)
+            .over(item.item(), item.statement())
     }
 
     /// With `uses`, a name that is out of scope is reached through one of them, or a new one.
-    pub(crate) fn at(catalog: &'a Catalog, module: &'a Module, time: Time, uses: Option<Vec<Use>>) -> Self {
+    pub(crate) fn at(
+        catalog: &'a Catalog,
+        module: &'a Module,
+        time: Time,
+        uses: Option<Vec<Use>>,
+    ) -> Self {
         Printer {
             catalog,
             module,
@@ -105,6 +111,7 @@ impl<'a> Printer<'a> {
     }
 
     fn is_taken(&self, name: &str) -> bool {
-        self.variables.iter().any(|variable| variable.name == name) || self.bound.borrow().iter().any(|own| own == name)
+        self.variables.iter().any(|variable| variable.name == name)
+            || self.bound.borrow().iter().any(|own| own == name)
     }
 }

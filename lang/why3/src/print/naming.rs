@@ -47,14 +47,21 @@ pub(super) fn spaced(name: &str) -> String {
 }
 
 /// The paths of scopes below `namespace` under which `name` has an accepted meaning.
-fn paths_in(namespace: &Namespace, space: Space, name: &str, accept: Accept, depth: usize) -> Vec<Vec<Name>> {
+fn paths_in(
+    namespace: &Namespace,
+    space: Space,
+    name: &str,
+    accept: Accept,
+    depth: usize,
+) -> Vec<Vec<Name>> {
     if namespace.meanings(space, name).next().is_some_and(|meaning| accept(&meaning)) {
         return vec![Vec::new()];
     }
     let mut paths = Vec::new();
     for (_, scope, meaning) in namespace.entries().filter(|_| depth > 0) {
         if let Meaning::Scope(inner) = meaning {
-            let below = paths_in(inner, space, name, accept, if inner.is_module { 0 } else { depth - 1 });
+            let below =
+                paths_in(inner, space, name, accept, if inner.is_module { 0 } else { depth - 1 });
             paths.extend(below.into_iter().map(|path| [vec![scope.clone()], path].concat()));
         }
     }
@@ -80,7 +87,8 @@ impl Printer<'_> {
     /// `name` with no qualifier, if that has an accepted meaning.
     pub(super) fn bare(&self, space: Space, name: &str, accept: Accept) -> Option<Spelt> {
         let is_value = matches!(space, Space::Logic | Space::Program);
-        let is_global = || matches!(self.newest(&[], Space::Program, name), Some(Meaning::Global(_)));
+        let is_global =
+            || matches!(self.newest(&[], Space::Program, name), Some(Meaning::Global(_)));
         if is_value && self.is_taken(name) || space == Space::Logic && is_global() {
             return None;
         }
@@ -89,7 +97,13 @@ impl Printer<'_> {
     }
 
     /// The shortest way to an accepted meaning of `name`, which `home` exports if nothing else does.
-    pub(super) fn spell(&self, space: Space, name: &str, accept: Accept, home: Option<&Arc<Module>>) -> Option<Spelt> {
+    pub(super) fn spell(
+        &self,
+        space: Space,
+        name: &str,
+        accept: Accept,
+        home: Option<&Arc<Module>>,
+    ) -> Option<Spelt> {
         if let Some(spelt) = self.bare(space, name, accept) {
             return Some(spelt);
         }
@@ -99,14 +113,20 @@ impl Printer<'_> {
                 for path in paths_in(namespace, space, name, accept, depth) {
                     let path = [vec![scope.clone()], path].concat();
                     if let Some(meaning) = self.newest(&path, space, name).filter(accept) {
-                        return Some(Spelt { qualifier: qualifier(&path), name: name.into(), meaning });
+                        return Some(Spelt {
+                            qualifier: qualifier(&path),
+                            name: name.into(),
+                            meaning,
+                        });
                     }
                 }
             }
         }
         let home = home.filter(|home| home.key != self.module.key)?;
-        let path = paths_in(&home.exports, space, name, accept, MAX_QUALIFIERS).into_iter().next()?;
-        let meanings = Namespace::descend(vec![Meaning::Scope(home.exports.clone())], &path, space, name);
+        let path =
+            paths_in(&home.exports, space, name, accept, MAX_QUALIFIERS).into_iter().next()?;
+        let meanings =
+            Namespace::descend(vec![Meaning::Scope(home.exports.clone())], &path, space, name);
         let meaning = meanings.into_iter().next().filter(accept)?;
         let outer = match self.add_use(home)? {
             Some(alias) => format!("{alias}."),
@@ -128,18 +148,28 @@ impl Printer<'_> {
             self.newest(&[], space, name).into_iter().chain(added).collect::<Vec<_>>()
         };
         let is_free = |scope: &str| {
-            visible(Space::Scope, scope).is_empty() && uses.iter().all(|added| added.alias.as_deref().unwrap_or(&added.module.name) != scope)
+            visible(Space::Scope, scope).is_empty()
+                && uses
+                    .iter()
+                    .all(|added| added.alias.as_deref().unwrap_or(&added.module.name) != scope)
         };
         let hides = |(space, name, meaning): (Space, &Name, &Meaning)| {
-            let hides_logic = matches!(meaning, Meaning::Global(_)) && !visible(Space::Logic, name).is_empty();
+            let hides_logic =
+                matches!(meaning, Meaning::Global(_)) && !visible(Space::Logic, name).is_empty();
             hides_logic || visible(space, name).iter().any(|other| !other.is(meaning))
         };
         let alias = (!is_free(&module.name) || module.exports.entries().any(hides)).then(|| {
             let numbered = (1..).map(|number| format!("{}{number}", module.name));
-            [module.name.to_string()].into_iter().chain(numbered).find(|alias| is_free(alias)).unwrap_or_default()
+            [module.name.to_string()]
+                .into_iter()
+                .chain(numbered)
+                .find(|alias| is_free(alias))
+                .unwrap_or_default()
         });
         let mut text = String::from("use ");
-        for part in module.source.name.iter().filter(|_| module.source.path != self.module.source.path) {
+        for part in
+            module.source.name.iter().filter(|_| module.source.path != self.module.source.path)
+        {
             text += &if is_word(part) { format!("{part}.") } else { format!("\"{part}\".") };
         }
         text += &module.name;

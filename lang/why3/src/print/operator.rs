@@ -22,24 +22,38 @@ fn synonym(name: &str, is_flipped: bool) -> Option<&'static str> {
 
 /// `name` applied to `args`, as an operator if it is one.
 pub(super) fn notation(qualifier: &str, name: &str, args: Vec<Piece>) -> Piece {
-    let inner = name.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).filter(|_| qualifier.is_empty());
+    let inner = name
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .filter(|_| qualifier.is_empty());
     let (count, mut args) = (args.len(), args.into_iter());
     let mut next = |lowest: u8| args.next().map_or(String::new(), |arg| arg.at(lowest));
     let (atom, part) = (level::ATOM, level::OR);
     match (inner, count) {
         (Some("[]"), 2) => Piece::atom(format!("{}[{}]", next(atom), next(part))),
-        (Some("[<-]"), 3) => Piece::atom(format!("{}[{} <- {}]", next(atom), next(part), next(part))),
-        (Some("[]<-"), 3) => Piece(format!("{}[{}] <- {}", next(atom), next(part), next(part)), level::CAST),
-        (Some("[..]"), 3) => Piece::atom(format!("{}[{} .. {}]", next(atom), next(part), next(part))),
+        (Some("[<-]"), 3) => {
+            Piece::atom(format!("{}[{} <- {}]", next(atom), next(part), next(part)))
+        }
+        (Some("[]<-"), 3) => {
+            Piece(format!("{}[{}] <- {}", next(atom), next(part), next(part)), level::CAST)
+        }
+        (Some("[..]"), 3) => {
+            Piece::atom(format!("{}[{} .. {}]", next(atom), next(part), next(part)))
+        }
         (Some("[_..]"), 2) => Piece::atom(format!("{}[{} ..]", next(atom), next(part))),
         (Some("[.._]"), 2) => Piece::atom(format!("{}[.. {}]", next(atom), next(part))),
-        (Some("-_"), 1) => Piece(format!("-{}", after_prefix(next(level::APPLICATION))), level::PREFIX),
+        (Some("-_"), 1) => {
+            Piece(format!("-{}", after_prefix(next(level::APPLICATION))), level::PREFIX)
+        }
         (Some("!"), 1) => {
             let operand = next(atom);
-            let is_simple = operand.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '\'')) || operand.starts_with('(') && operand.ends_with(')');
+            let is_simple = operand.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '\''))
+                || operand.starts_with('(') && operand.ends_with(')');
             Piece::atom(if is_simple { format!("!{operand}") } else { format!("!({operand})") })
         }
-        (Some(operator), 2) if !operator.starts_with(['[', '!', '?']) && !operator.ends_with('_') => {
+        (Some(operator), 2)
+            if !operator.starts_with(['[', '!', '?']) && !operator.ends_with('_') =>
+        {
             let own = operator_level(operator);
             let left = next(if own == level::COMPARISON { own + 1 } else { own });
             Piece(format!("{left} {operator} {}", next(own + 1)), own)
@@ -62,16 +76,33 @@ impl Printer<'_> {
     fn places(&self, meaning: &Meaning, expr: &Expr) -> Option<Vec<usize>> {
         let is_ghost = self.dialect.get() != Dialect::Program;
         let call = match meaning {
-            Meaning::Logic(logic) if is_ghost || !matches!(logic.role, Role::Field { ghost: true, .. }) => logic.generic_call(),
-            Meaning::Routine(routine) if !routine.has_precondition && (is_ghost || !routine.is_ghost_result(0)) => {
-                routine.value.clone().filter(|value| value.args.len() == routine.parameters.len())?
+            Meaning::Logic(logic)
+                if is_ghost || !matches!(logic.role, Role::Field { ghost: true, .. }) =>
+            {
+                logic.generic_call()
             }
-            Meaning::Global(global) if is_ghost || !global.ghost => Expr::leaf(Head::Op(global.symbol.clone()), global.ty.clone()),
+            Meaning::Routine(routine)
+                if !routine.has_precondition && (is_ghost || !routine.is_ghost_result(0)) =>
+            {
+                routine
+                    .value
+                    .clone()
+                    .filter(|value| value.args.len() == routine.parameters.len())?
+            }
+            Meaning::Global(global) if is_ghost || !global.ghost => {
+                Expr::leaf(Head::Op(global.symbol.clone()), global.ty.clone())
+            }
             _ => return None,
         };
         let mut types = Vec::new();
-        let fits = call.head == expr.head && call.args.len() == expr.args.len()
-            && call.args.iter().chain([&call]).zip(expr.args.iter().chain([expr])).all(|(own, other)| own.ty.bind(&other.ty, &mut types));
+        let fits = call.head == expr.head
+            && call.args.len() == expr.args.len()
+            && call
+                .args
+                .iter()
+                .chain([&call])
+                .zip(expr.args.iter().chain([expr]))
+                .all(|(own, other)| own.ty.bind(&other.ty, &mut types));
         let place = |at: u32| call.args.iter().position(|arg| arg.head == Head::Local(at));
         (0..call.args.len() as u32).map(place).collect::<Option<_>>().filter(|_| fits)
     }
@@ -81,16 +112,27 @@ impl Printer<'_> {
         let integers = || self.catalog.standard_module("int.Int");
         let (name, home) = match &expr.head {
             Head::Op(symbol) => (bare_name(symbol), self.catalog.modules.get(symbol.module())),
-            Head::Builtin(builtin) => (INTEGER_OPERATORS.iter().find(|(_, own)| own == builtin).map_or("(=)", |(name, _)| name), None),
+            Head::Builtin(builtin) => (
+                INTEGER_OPERATORS
+                    .iter()
+                    .find(|(_, own)| own == builtin)
+                    .map_or("(=)", |(name, _)| name),
+                None,
+            ),
             _ => ("_", None),
         };
         let is_global = matches!(&expr.head, Head::Op(symbol) if matches!(self.catalog.meaning(symbol), Some(Meaning::Global(_))));
         let space = if self.is_code() || is_global { Space::Program } else { Space::Logic };
         let accept = |meaning: &Meaning| self.places(meaning, expr).is_some();
-        let spelt = synonym(name, expr.spelling.flipped).and_then(|name| self.bare(space, name, &accept));
-        let spelt = spelt.or_else(|| self.bare(space, name, &accept)).or_else(|| self.spell(space, name, &accept, home.or_else(integers)));
+        let spelt =
+            synonym(name, expr.spelling.flipped).and_then(|name| self.bare(space, name, &accept));
+        let spelt = spelt
+            .or_else(|| self.bare(space, name, &accept))
+            .or_else(|| self.spell(space, name, &accept, home.or_else(integers)));
         let places = spelt.as_ref().and_then(|spelt| self.places(&spelt.meaning, expr));
-        let args = places.map_or(expr.args.iter().collect(), |places| places.into_iter().map(|at| &expr.args[at]).collect());
+        let args = places.map_or(expr.args.iter().collect(), |places| {
+            places.into_iter().map(|at| &expr.args[at]).collect()
+        });
         (spelt, name.into(), args)
     }
 
@@ -102,18 +144,30 @@ impl Printer<'_> {
             _ => Role::Plain,
         };
         let is_cast = !is_typed && !self.fixes_own_type(expr);
-        let args = args.into_iter().map(|arg| self.piece(arg, self.fixes_type_of(expr, arg))).collect();
+        let args =
+            args.into_iter().map(|arg| self.piece(arg, self.fixes_type_of(expr, arg))).collect();
         let piece = match spelt {
             None => self.flawed(notation("", &name, args)),
             Some(Spelt { meaning: Meaning::Global(global), .. }) if global.by_ref => {
                 Piece::atom(format!("&{}", self.symbol(Space::Program, &global.symbol)))
             }
-            Some(spelt) if matches!(role, Role::Field { .. }) && spelt.name != "length" && !spelt.name.starts_with('(') => {
-                Piece::atom(format!("{}.{spelt}", Vec::into_iter(args).map(|arg| arg.at(level::ATOM)).collect::<String>()))
+            Some(spelt)
+                if matches!(role, Role::Field { .. })
+                    && spelt.name != "length"
+                    && !spelt.name.starts_with('(') =>
+            {
+                Piece::atom(format!(
+                    "{}.{spelt}",
+                    Vec::into_iter(args).map(|arg| arg.at(level::ATOM)).collect::<String>()
+                ))
             }
             Some(spelt) => notation(&spelt.qualifier, &spelt.name, args),
         };
-        if is_cast { Piece::atom(format!("({}: {})", piece.at(level::OR), self.ty(&expr.ty))) } else { piece }
+        if is_cast {
+            Piece::atom(format!("({}: {})", piece.at(level::OR), self.ty(&expr.ty)))
+        } else {
+            piece
+        }
     }
 
     /// The declared types of the operator's parameters and of its result.
@@ -125,27 +179,42 @@ impl Printer<'_> {
     /// Whether Why3 can tell the type of `expr` without its context.
     fn fixes_own_type(&self, expr: &Expr) -> bool {
         match self.signature(expr) {
-            Some((_, result)) => parameters_of(result).into_iter().all(|variable| self.is_fixed_by_an_argument(expr, variable)),
+            Some((_, result)) => parameters_of(result)
+                .into_iter()
+                .all(|variable| self.is_fixed_by_an_argument(expr, variable)),
             None => true,
         }
     }
 
     fn is_fixed_by_an_argument(&self, expr: &Expr, variable: u32) -> bool {
         let parameters = self.signature(expr).map_or(&[][..], |(parameters, _)| parameters);
-        let is_plain = |arg: &Expr| self.signature(arg).is_none_or(|(_, result)| !result.is_generic() || !arg.args.is_empty());
-        parameters.iter().zip(&expr.args).any(|(ty, arg)| parameters_of(ty).contains(&variable) && is_plain(arg))
+        let is_plain = |arg: &Expr| {
+            self.signature(arg)
+                .is_none_or(|(_, result)| !result.is_generic() || !arg.args.is_empty())
+        };
+        parameters
+            .iter()
+            .zip(&expr.args)
+            .any(|(ty, arg)| parameters_of(ty).contains(&variable) && is_plain(arg))
     }
 
     /// Whether `arg` can do without a cast. Only a constant relies on its context, so that no two
     /// terms rely on each other.
     pub(super) fn fixes_type_of(&self, expr: &Expr, arg: &Expr) -> bool {
-        let Some(at) = expr.args.iter().position(|own| std::ptr::eq(own, arg)).filter(|_| arg.args.is_empty()) else { return false };
+        let Some(at) =
+            expr.args.iter().position(|own| std::ptr::eq(own, arg)).filter(|_| arg.args.is_empty())
+        else {
+            return false;
+        };
         if expr.is(Builtin::Equal) {
             let other = &expr.args[1 - at];
             return self.fixes_own_type(other);
         }
         let Some((parameters, result)) = self.signature(expr) else { return false };
-        let is_fixed = |variable| parameters_of(result).contains(&variable) || self.is_fixed_by_an_argument(expr, variable);
+        let is_fixed = |variable| {
+            parameters_of(result).contains(&variable)
+                || self.is_fixed_by_an_argument(expr, variable)
+        };
         parameters.get(at).is_some_and(|ty| parameters_of(ty).into_iter().all(is_fixed))
     }
 }

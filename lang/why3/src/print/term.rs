@@ -39,32 +39,53 @@ impl Printer<'_> {
             Head::Hole | Head::Unknown(_) => self.flawed(Piece::atom("_")),
             Head::Bind(binder) => self.binder(binder, &expr.args[0]),
             Head::Builtin(builtin) => self.builtin(*builtin, expr),
-            Head::Op(symbol) => match (Mark::of(expr), Mark::literal_text(symbol), self.catalog.logic(symbol)) {
-                (Some(mark), ..) => self.mark(mark, expr),
-                (_, Some(text), _) if [&prelude().real, &prelude().string].contains(&&expr.ty) => {
-                    Piece(text.into(), if text.starts_with('-') { level::PREFIX } else { level::ATOM })
+            Head::Op(symbol) => {
+                match (Mark::of(expr), Mark::literal_text(symbol), self.catalog.logic(symbol)) {
+                    (Some(mark), ..) => self.mark(mark, expr),
+                    (_, Some(text), _)
+                        if [&prelude().real, &prelude().string].contains(&&expr.ty) =>
+                    {
+                        Piece(
+                            text.into(),
+                            if text.starts_with('-') { level::PREFIX } else { level::ATOM },
+                        )
+                    }
+                    (_, Some(text), _) => Piece::atom(format!("({text}: {})", self.ty(&expr.ty))),
+                    (_, _, Some(logic))
+                        if logic.role == Role::Record
+                            && *logic.symbol.module() != prelude().module.key =>
+                    {
+                        self.record(expr)
+                    }
+                    _ if *symbol == prelude().contents.symbol => self.contents(expr),
+                    _ => self.application(expr, is_typed),
                 }
-                (_, Some(text), _) => Piece::atom(format!("({text}: {})", self.ty(&expr.ty))),
-                (_, _, Some(logic)) if logic.role == Role::Record && *logic.symbol.module() != prelude().module.key => self.record(expr),
-                _ if *symbol == prelude().contents.symbol => self.contents(expr),
-                _ => self.application(expr, is_typed),
-            },
+            }
         }
     }
 
     /// A variable declared with `ref` stands for its contents, where it `is_read`.
     pub(super) fn variable(&self, at: u32, is_read: bool) -> Piece {
-        let Some(variable) = self.variables.get(at as usize) else { return self.flawed(Piece::atom("_")) };
+        let Some(variable) = self.variables.get(at as usize) else {
+            return self.flawed(Piece::atom("_"));
+        };
         if variable.is_ghost && self.dialect.get() == Dialect::Program {
             self.flawed(());
         }
-        let name = format!("{}{}", if variable.by_ref && !is_read { "&" } else { "" }, variable.name);
-        if variable.is_updated && self.dialect.get() == Dialect::After { Piece(format!("old {name}"), level::OLD) } else { Piece::atom(name) }
+        let name =
+            format!("{}{}", if variable.by_ref && !is_read { "&" } else { "" }, variable.name);
+        if variable.is_updated && self.dialect.get() == Dialect::After {
+            Piece(format!("old {name}"), level::OLD)
+        } else {
+            Piece::atom(name)
+        }
     }
 
     fn contents(&self, expr: &Expr) -> Piece {
         match &expr.args[0].head {
-            Head::Local(at) if self.variables.get(*at as usize).is_some_and(|it| it.by_ref) => self.variable(*at, true),
+            Head::Local(at) if self.variables.get(*at as usize).is_some_and(|it| it.by_ref) => {
+                self.variable(*at, true)
+            }
             Head::Op(symbol) if matches!(self.catalog.meaning(symbol), Some(Meaning::Global(it)) if it.by_ref && !it.ghost) => {
                 Piece::atom(self.symbol(Space::Program, symbol))
             }
@@ -79,32 +100,60 @@ impl Printer<'_> {
             Builtin::False => Piece::atom("false"),
             Builtin::Not => match self.comparison(expr) {
                 Some(parts) => Piece(parts.join(" "), level::COMPARISON),
-                None => Piece(format!("not {}", self.part(&args[0], level::APPLICATION)), level::NOT),
+                None => {
+                    Piece(format!("not {}", self.part(&args[0], level::APPLICATION)), level::NOT)
+                }
             },
             Builtin::And => self.chain(expr).unwrap_or_else(|| {
                 let parts: Vec<&Expr> = args.iter().collect();
-                Piece(self.joined(&parts, if is_code { " && " } else { " /\\ " }, level::AND), level::AND)
+                Piece(
+                    self.joined(&parts, if is_code { " && " } else { " /\\ " }, level::AND),
+                    level::AND,
+                )
             }),
-            Builtin::Or => Piece(self.joined(&expr.operands(), if is_code { " || " } else { " \\/ " }, level::OR), level::OR),
+            Builtin::Or => Piece(
+                self.joined(&expr.operands(), if is_code { " || " } else { " \\/ " }, level::OR),
+                level::OR,
+            ),
             Builtin::Implies => {
-                let text = format!("{} -> {}", self.part(&args[0], level::OR), self.part(&args[1], level::ARROW));
+                let text = format!(
+                    "{} -> {}",
+                    self.part(&args[0], level::OR),
+                    self.part(&args[1], level::ARROW)
+                );
                 self.only_in_logic(Piece(text, level::ARROW))
             }
-            Builtin::Equal if args[0].ty.is_bool() => {
-                self.only_in_logic(Piece(self.joined(&[&args[0], &args[1]], " <-> ", level::OR), level::CAST))
-            }
+            Builtin::Equal if args[0].ty.is_bool() => self.only_in_logic(Piece(
+                self.joined(&[&args[0], &args[1]], " <-> ", level::OR),
+                level::CAST,
+            )),
             Builtin::If => {
                 let [test, yes, no] = [0, 1, 2].map(|at| self.part(&args[at], level::OR));
                 Piece(format!("if {test} then {yes} else {no}"), level::ARROW)
             }
-            Builtin::Tuple => Piece::atom(format!("({})", self.joined(&args.iter().collect::<Vec<_>>(), ", ", level::OR))),
-            Builtin::Call => Piece(format!("{} {}", self.part(&args[0], level::APPLICATION), self.part(&args[1], level::ATOM)), level::APPLICATION),
+            Builtin::Tuple => Piece::atom(format!(
+                "({})",
+                self.joined(&args.iter().collect::<Vec<_>>(), ", ", level::OR)
+            )),
+            Builtin::Call => Piece(
+                format!(
+                    "{} {}",
+                    self.part(&args[0], level::APPLICATION),
+                    self.part(&args[1], level::ATOM)
+                ),
+                level::APPLICATION,
+            ),
             Builtin::Add | Builtin::Multiply => {
                 let operands = expr.operands();
-                let (spelt, name, _) = self.operator(&expr.with_args([0, 1].map(|_| Expr::leaf(Head::Hole, expr.ty.clone()))));
-                let qualifier = spelt.map_or_else(|| self.flawed(String::new()), |spelt| spelt.qualifier);
+                let (spelt, name, _) = self.operator(
+                    &expr.with_args([0, 1].map(|_| Expr::leaf(Head::Hole, expr.ty.clone()))),
+                );
+                let qualifier =
+                    spelt.map_or_else(|| self.flawed(String::new()), |spelt| spelt.qualifier);
                 let pieces = operands.into_iter().map(|operand| self.piece(operand, false));
-                pieces.reduce(|left, right| notation(&qualifier, &name, vec![left, right])).unwrap_or(Piece::atom("_"))
+                pieces
+                    .reduce(|left, right| notation(&qualifier, &name, vec![left, right]))
+                    .unwrap_or(Piece::atom("_"))
             }
             _ => self.application(expr, false),
         }
@@ -118,14 +167,25 @@ impl Printer<'_> {
     fn comparison(&self, expr: &Expr) -> Option<[String; 3]> {
         let is_negated = expr.is(Builtin::Not);
         let link = if is_negated { &expr.args[0] } else { expr };
-        let is_comparison = link.is(Builtin::Equal) || !is_negated && (link.is(Builtin::Less) || link.is(Builtin::LessEqual) || matches!(link.head, Head::Op(_)));
-        if !is_comparison || link.args.len() != 2 || link.args[0].ty.is_bool() || Mark::of(link).is_some() {
+        let is_comparison = link.is(Builtin::Equal)
+            || !is_negated
+                && (link.is(Builtin::Less)
+                    || link.is(Builtin::LessEqual)
+                    || matches!(link.head, Head::Op(_)));
+        if !is_comparison
+            || link.args.len() != 2
+            || link.args[0].ty.is_bool()
+            || Mark::of(link).is_some()
+        {
             return None;
         }
         let (spelt, _, args) = self.operator(link);
         let name = spelt.filter(|spelt| spelt.qualifier.is_empty())?.name;
-        let operator = ["<", "<=", ">", ">=", "="].into_iter().find(|operator| name == format!("({operator})"))?;
-        let side = |arg: &Expr| self.piece(arg, self.fixes_type_of(link, arg)).at(level::COMPARISON + 1);
+        let operator = ["<", "<=", ">", ">=", "="]
+            .into_iter()
+            .find(|operator| name == format!("({operator})"))?;
+        let side =
+            |arg: &Expr| self.piece(arg, self.fixes_type_of(link, arg)).at(level::COMPARISON + 1);
         Some([side(args[0]), if is_negated { "<>" } else { operator }.into(), side(args[1])])
     }
 
@@ -135,10 +195,19 @@ impl Printer<'_> {
         if !expr.spelling.contracted || !expr.args.iter().all(is_flat) {
             return None;
         }
-        let links = expr.args.iter().map(|link| self.comparison(link)).collect::<Option<Vec<_>>>()?;
+        let links =
+            expr.args.iter().map(|link| self.comparison(link)).collect::<Option<Vec<_>>>()?;
         let rest = links.iter().flat_map(|link| &link[1..]);
-        let text = [&links[0][0]].into_iter().chain(rest).map(String::as_str).collect::<Vec<_>>().join(" ");
-        links.windows(2).all(|pair| pair[0][2] == pair[1][0]).then_some(Piece(text, level::COMPARISON))
+        let text = [&links[0][0]]
+            .into_iter()
+            .chain(rest)
+            .map(String::as_str)
+            .collect::<Vec<_>>()
+            .join(" ");
+        links
+            .windows(2)
+            .all(|pair| pair[0][2] == pair[1][0])
+            .then_some(Piece(text, level::COMPARISON))
     }
 
     /// Runs `print` with the variables of `binder` in scope, under names that hide no other.
@@ -147,7 +216,11 @@ impl Printer<'_> {
         for variable in binder.map_or(&[][..], |binder| &binder.variables) {
             let base = if variable.name.starts_with('(') { "op" } else { &variable.name };
             let numbered = (count.max(1) + names.len()..).map(|number| format!("{base}{number}"));
-            let name = [base.to_owned()].into_iter().chain(numbered).find(|name| !self.is_taken(name)).unwrap_or_default();
+            let name = [base.to_owned()]
+                .into_iter()
+                .chain(numbered)
+                .find(|name| !self.is_taken(name))
+                .unwrap_or_default();
             self.bound.borrow_mut().push(name.clone());
             names.push(name);
         }
@@ -158,12 +231,25 @@ impl Printer<'_> {
 
     fn binder(&self, binder: &Binder, body: &Expr) -> Piece {
         self.under(Some(binder), |names| {
-            let groups = groups(names.iter().cloned().zip(binder.variables.iter().map(|variable| self.ty(&variable.ty))));
+            let groups = groups(
+                names
+                    .iter()
+                    .cloned()
+                    .zip(binder.variables.iter().map(|variable| self.ty(&variable.ty))),
+            );
             let body = self.part(body, level::CAST);
             match binder.kind {
-                BinderKind::Lambda => Piece(format!("fun ({}) -> {body}", groups.join(") (")), level::ARROW),
-                BinderKind::Exists => self.only_in_logic(Piece(format!("exists {}. {body}", groups.join(", ")), level::ARROW)),
-                _ => self.only_in_logic(Piece(format!("forall {}. {body}", groups.join(", ")), level::ARROW)),
+                BinderKind::Lambda => {
+                    Piece(format!("fun ({}) -> {body}", groups.join(") (")), level::ARROW)
+                }
+                BinderKind::Exists => self.only_in_logic(Piece(
+                    format!("exists {}. {body}", groups.join(", ")),
+                    level::ARROW,
+                )),
+                _ => self.only_in_logic(Piece(
+                    format!("forall {}. {body}", groups.join(", ")),
+                    level::ARROW,
+                )),
             }
         })
     }
@@ -171,9 +257,9 @@ impl Printer<'_> {
     /// The names of the variables that a case binds, and its body.
     pub(super) fn case(&self, case: &Expr, has_variables: bool) -> (Vec<String>, String) {
         match &case.head {
-            Head::Bind(binder) if has_variables => {
-                self.under(Some(binder), |names| (names.to_vec(), self.part(&case.args[0], level::CAST)))
-            }
+            Head::Bind(binder) if has_variables => self.under(Some(binder), |names| {
+                (names.to_vec(), self.part(&case.args[0], level::CAST))
+            }),
             _ if has_variables => self.flawed((vec!["_".into()], self.part(case, level::CAST))),
             _ => (Vec::new(), self.part(case, level::CAST)),
         }
@@ -185,15 +271,25 @@ impl Printer<'_> {
             (Mark::Match, Some(Shape::Variants(constructors))) => {
                 let case = |(constructor, case): (&std::sync::Arc<Logic>, &Expr)| {
                     let (names, body) = self.case(case, !constructor.parameters.is_empty());
-                    let pattern = [vec![self.symbol(Space::Logic, &constructor.symbol)], names].concat();
+                    let pattern =
+                        [vec![self.symbol(Space::Logic, &constructor.symbol)], names].concat();
                     format!("{} -> {body}", pattern.join(" "))
                 };
-                let cases: Vec<String> = constructors.iter().zip(&expr.args[1..]).map(case).collect();
-                format!("match {} with {} end", self.part(&expr.args[0], level::CAST), cases.join(" | "))
+                let cases: Vec<String> =
+                    constructors.iter().zip(&expr.args[1..]).map(case).collect();
+                format!(
+                    "match {} with {} end",
+                    self.part(&expr.args[0], level::CAST),
+                    cases.join(" | ")
+                )
             }
             (Mark::Match, _) => {
                 let (names, body) = self.case(&expr.args[1], true);
-                format!("let ({}) = {} in {body}", names.join(", "), self.part(&expr.args[0], level::OR))
+                format!(
+                    "let ({}) = {} in {body}",
+                    names.join(", "),
+                    self.part(&expr.args[0], level::OR)
+                )
             }
             (Mark::Raises, _) => self.raises(expr),
             (Mark::Alias, _) => {
@@ -209,7 +305,9 @@ impl Printer<'_> {
     }
 
     fn raises(&self, expr: &Expr) -> String {
-        let Head::Op(exception) = &expr.args[0].head else { return self.flawed("raises { _ }".into()) };
+        let Head::Op(exception) = &expr.args[0].head else {
+            return self.flawed("raises { _ }".into());
+        };
         let (names, body) = self.case(&expr.args[1], !expr.args[1].ty.is_bool());
         let pattern = [vec![self.symbol(Space::Exception, exception)], names].concat();
         format!("raises {{ {} -> {body} }}", pattern.join(" "))
@@ -217,8 +315,17 @@ impl Printer<'_> {
 
     fn record(&self, expr: &Expr) -> Piece {
         let fields = self.catalog.type_def(&expr.ty).map_or(&[][..], |def| def.fields());
-        let field = |(field, value): (&std::sync::Arc<Logic>, &Expr)| format!("{} = {}", self.symbol(Space::Logic, &field.symbol), self.part(value, level::OR));
-        Piece::atom(format!("{{ {} }}", fields.iter().zip(&expr.args).map(field).collect::<Vec<_>>().join("; ")))
+        let field = |(field, value): (&std::sync::Arc<Logic>, &Expr)| {
+            format!(
+                "{} = {}",
+                self.symbol(Space::Logic, &field.symbol),
+                self.part(value, level::OR)
+            )
+        };
+        Piece::atom(format!(
+            "{{ {} }}",
+            fields.iter().zip(&expr.args).map(field).collect::<Vec<_>>().join("; ")
+        ))
     }
 }
 
@@ -226,7 +333,11 @@ impl Printer<'_> {
 pub(super) fn groups(variables: impl Iterator<Item = (String, String)>) -> Vec<String> {
     let variables: Vec<(String, String)> = variables.collect();
     let group = |run: &[(String, String)]| {
-        format!("{}: {}", run.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(" "), run[0].1)
+        format!(
+            "{}: {}",
+            run.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(" "),
+            run[0].1
+        )
     };
     variables.chunk_by(|ours, theirs| ours.1 == theirs.1).map(group).collect()
 }

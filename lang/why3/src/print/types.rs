@@ -20,13 +20,15 @@ fn piece(ty: &Type, parameter: &dyn Fn(u32) -> String, name: &dyn Fn(&Symbol) ->
         TypeHead::Tuple if ty.args().is_empty() => Piece::atom("unit"),
         TypeHead::Function => {
             let sides = ty.args().iter().zip([level::APPLICATION, level::ARROW]);
-            let sides: Vec<String> = sides.map(|(side, lowest)| piece(side, parameter, name).at(lowest)).collect();
+            let sides: Vec<String> =
+                sides.map(|(side, lowest)| piece(side, parameter, name).at(lowest)).collect();
             Piece(sides.join(" -> "), level::ARROW)
         }
         TypeHead::Named(symbol) if ty.args().is_empty() => Piece::atom(name(symbol)),
-        TypeHead::Named(symbol) => {
-            Piece([name(symbol)].into_iter().chain(all(level::ATOM)).collect::<Vec<_>>().join(" "), level::APPLICATION)
-        }
+        TypeHead::Named(symbol) => Piece(
+            [name(symbol)].into_iter().chain(all(level::ATOM)).collect::<Vec<_>>().join(" "),
+            level::APPLICATION,
+        ),
         TypeHead::Tuple | TypeHead::Set | TypeHead::Seq => {
             Piece::atom(format!("({})", all(level::ARROW).collect::<Vec<_>>().join(", ")))
         }
@@ -35,7 +37,11 @@ fn piece(ty: &Type, parameter: &dyn Fn(u32) -> String, name: &dyn Fn(&Symbol) ->
 
 impl Printer<'_> {
     pub(crate) fn ty(&self, ty: &Type) -> String {
-        let parameter = |index: u32| self.type_parameters.get(index as usize).map_or_else(|| self.flawed("_".into()), ToString::to_string);
+        let parameter = |index: u32| {
+            self.type_parameters
+                .get(index as usize)
+                .map_or_else(|| self.flawed("_".into()), ToString::to_string)
+        };
         piece(ty, &parameter, &|symbol| self.symbol(Space::Type, symbol)).0
     }
 }

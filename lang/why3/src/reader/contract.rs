@@ -8,7 +8,10 @@ use specmatch_retrieval::{Argument, Contract, Mode};
 
 use crate::fault::{Fault, MAX_DEPTH, Outcome};
 use crate::syntax::ast::{Function, Pattern, Purpose, Spec, Term};
-use crate::theory::{Effects, Mark, Meaning, Module, Place, Role, Root, Routine, Space, Statement, Symbols, bare_name, is_unit, unit};
+use crate::theory::{
+    Effects, Mark, Meaning, Module, Place, Role, Root, Routine, Space, Statement, Symbols,
+    bare_name, is_unit, unit,
+};
 use crate::typing::{Body, Local, Lowering, Typed, Typer};
 
 pub(super) struct Lowered {
@@ -32,9 +35,18 @@ struct Clauses {
     raises: Vec<(Symbol, Option<u32>, Typed)>,
 }
 
-pub(super) fn lower_function(typer: &mut Typer<'_>, function: &Function, body: Body, symbol: Symbol) -> Outcome<Lowered> {
+pub(super) fn lower_function(
+    typer: &mut Typer<'_>,
+    function: &Function,
+    body: Body,
+    symbol: Symbol,
+) -> Outcome<Lowered> {
     let spec = &function.spec;
-    let mut effects = Effects { diverges: spec.diverges.is_some(), partial: function.partial.is_some(), ..body.callee.effects.clone() };
+    let mut effects = Effects {
+        diverges: spec.diverges.is_some(),
+        partial: function.partial.is_some(),
+        ..body.callee.effects.clone()
+    };
     let mut raises_cases = Vec::new();
     for raise in &spec.raises {
         if let Meaning::Exception(exception) = typer.resolve(Space::Exception, &raise.exception)? {
@@ -57,12 +69,14 @@ pub(super) fn lower_function(typer: &mut Typer<'_>, function: &Function, body: B
     }
     let result = lowering.ty(&body.callee.result)?;
     let generics = lowering.generics();
-    let named = body.variables.iter().zip(&parameters).filter(|(_, parameter)| parameter.name.is_some());
+    let named =
+        body.variables.iter().zip(&parameters).filter(|(_, parameter)| parameter.name.is_some());
     lowering.arguments(&named.map(|(&id, _)| id).collect::<Vec<_>>())?;
     let is_pure = effects.writes.is_empty() && effects.globals.is_empty() && !function.recursive;
     let term = body.term.filter(|_| is_pure && function.purpose != Purpose::Lemma);
     let term = term.and_then(|term| lowering.definition(&term).ok().flatten());
-    let statement = clauses.and_then(|clauses| statement(&mut lowering, typer, &clauses, &effects.writes));
+    let statement =
+        clauses.and_then(|clauses| statement(&mut lowering, typer, &clauses, &effects.writes));
     let routine = Routine {
         symbol,
         parameters,
@@ -78,9 +92,17 @@ pub(super) fn lower_function(typer: &mut Typer<'_>, function: &Function, body: B
     Ok(Lowered { routine, statement, body: term, raises_cases })
 }
 
-fn clauses(typer: &mut Typer<'_>, function: &Function, body: &Body, writes: &[Place]) -> Outcome<Clauses> {
+fn clauses(
+    typer: &mut Typer<'_>,
+    function: &Function,
+    body: &Body,
+    writes: &[Place],
+) -> Outcome<Clauses> {
     if body.variables.len() > MAX_DEPTH as usize {
-        return Err(Fault::unsupported(function.name.span, format!("it has more than {MAX_DEPTH} parameters")));
+        return Err(Fault::unsupported(
+            function.name.span,
+            format!("it has more than {MAX_DEPTH} parameters"),
+        ));
     }
     let mut clauses = Clauses::default();
     typer.global_states.clear();
@@ -92,17 +114,21 @@ fn clauses(typer: &mut Typer<'_>, function: &Function, body: &Body, writes: &[Pl
     for place in writes {
         if let (Root::Global(symbol), false) = (&place.root, clauses.roots.contains(&place.root)) {
             let ty = typer.type_at(&Place { root: place.root.clone(), path: Vec::new() })?;
-            clauses.input(typer.variable(Some(&bare_name(symbol).into()), ty).0, place.root.clone());
+            clauses
+                .input(typer.variable(Some(&bare_name(symbol).into()), ty).0, place.root.clone());
         }
     }
     clauses.bind_states(typer, function, &[]);
-    clauses.pre = function.spec.requires.iter().map(|term| typer.formula(term)).collect::<Outcome<_>>()?;
+    clauses.pre =
+        function.spec.requires.iter().map(|term| typer.formula(term)).collect::<Outcome<_>>()?;
     clauses.bind_states(typer, function, writes);
     clauses.raises(typer, &function.spec)?;
     let result = clauses.results(typer, function, &body.callee.result)?;
     typer.bind(&"result".into(), Local::constant(result.clone(), false));
     for cases in &function.spec.ensures {
-        let cases = cases.iter().map(|(pattern, term)| (pattern.as_ref().or(function.returned.names.as_ref()), term));
+        let cases = cases
+            .iter()
+            .map(|(pattern, term)| (pattern.as_ref().or(function.returned.names.as_ref()), term));
         clauses.post.push(condition(typer, &result, cases)?);
     }
     for (left, right) in &function.spec.aliases {
@@ -112,7 +138,11 @@ fn clauses(typer: &mut Typer<'_>, function: &Function, body: &Body, writes: &[Pl
 }
 
 /// What `cases` say of `subject`.
-fn condition<'t>(typer: &mut Typer<'_>, subject: &Typed, cases: impl Iterator<Item = (Option<&'t Pattern>, &'t Term)>) -> Outcome<Typed> {
+fn condition<'t>(
+    typer: &mut Typer<'_>,
+    subject: &Typed,
+    cases: impl Iterator<Item = (Option<&'t Pattern>, &'t Term)>,
+) -> Outcome<Typed> {
     let cases = cases.map(|(pattern, term)| (pattern.unwrap_or(&Pattern::Wild), term));
     let condition = typer.cases(subject.clone(), cases)?;
     typer.coerce((condition, typer.fuel.span()), &Type::bool())
@@ -130,7 +160,8 @@ impl Clauses {
             let initial = typer.variable_value(self.arguments[at].0);
             let mut states = [initial.clone(), initial];
             if writes.iter().any(|place| place.root == *root) {
-                let name = format!("{}'", typer.variables[self.arguments[at].0 as usize].name).into();
+                let name =
+                    format!("{}'", typer.variables[self.arguments[at].0 as usize].name).into();
                 let (id, value) = typer.variable(Some(&name), states[0].ty.clone());
                 self.arguments.push((id, Mode::Updates(at as u32)));
                 states[1] = value;
@@ -139,7 +170,10 @@ impl Clauses {
                 Root::Parameter(at) => {
                     let written = &function.parameters[*at];
                     if let Some(name) = &written.name {
-                        typer.bind(name, Local::Value { states, by_ref: written.by_ref, shares: Vec::new() });
+                        typer.bind(
+                            name,
+                            Local::Value { states, by_ref: written.by_ref, shares: Vec::new() },
+                        );
                     }
                 }
                 Root::Global(symbol) => drop(typer.global_states.insert(symbol.clone(), states)),
@@ -151,29 +185,39 @@ impl Clauses {
     /// Each part of a tuple is an output of its own, so that their order does not matter.
     fn results(&mut self, typer: &mut Typer<'_>, function: &Function, ty: &Type) -> Outcome<Typed> {
         let ty = typer.unifier.resolve(ty)?;
-        let written = function.spec.ensures.iter().flatten().find_map(|(pattern, _)| pattern.as_ref());
+        let written =
+            function.spec.ensures.iter().flatten().find_map(|(pattern, _)| pattern.as_ref());
         let pattern = function.returned.names.as_ref().or(written);
-        let mut output = |typer: &mut Typer<'_>, pattern: Option<&Pattern>, default: String, ty: &Type| {
-            let name = match pattern {
-                Some(Pattern::Variable { name, .. }) => name.clone(),
-                _ => Name::from(default),
+        let mut output =
+            |typer: &mut Typer<'_>, pattern: Option<&Pattern>, default: String, ty: &Type| {
+                let name = match pattern {
+                    Some(Pattern::Variable { name, .. }) => name.clone(),
+                    _ => Name::from(default),
+                };
+                let (id, value) = typer.variable(Some(&name), ty.clone());
+                self.arguments.push((id, Mode::Out));
+                value
             };
-            let (id, value) = typer.variable(Some(&name), ty.clone());
-            self.arguments.push((id, Mode::Out));
-            value
-        };
         if *ty.head() != TypeHead::Tuple {
             return Ok(output(typer, None, "result".into(), &ty));
         }
         let names = if let Some(Pattern::Tuple(names)) = pattern { &names[..] } else { &[] };
-        let parts = ty.args().iter().enumerate().map(|(at, ty)| output(typer, names.get(at), format!("result{}", at + 1), ty));
+        let parts = ty
+            .args()
+            .iter()
+            .enumerate()
+            .map(|(at, ty)| output(typer, names.get(at), format!("result{}", at + 1), ty));
         let parts = parts.collect();
         typer.tuple(parts)
     }
 
     fn raises(&mut self, typer: &mut Typer<'_>, spec: &Spec) -> Outcome<()> {
         for raise in spec.raises.iter().filter(|raise| !raise.cases.is_empty()) {
-            let Meaning::Exception(exception) = typer.resolve(Space::Exception, &raise.exception)? else { continue };
+            let Meaning::Exception(exception) =
+                typer.resolve(Space::Exception, &raise.exception)?
+            else {
+                continue;
+            };
             let (id, value) = if is_unit(&exception.payload) {
                 (None, typer.tuple(Vec::new())?)
             } else {
@@ -182,13 +226,22 @@ impl Clauses {
             };
             let cases = raise.cases.iter().map(|(pattern, term)| (Some(pattern), term));
             let condition = condition(typer, &value, cases)?;
-            self.raises.push((exception.symbol.clone(), id, typer.lambda(id.as_slice(), condition)?));
+            self.raises.push((
+                exception.symbol.clone(),
+                id,
+                typer.lambda(id.as_slice(), condition)?,
+            ));
         }
         Ok(())
     }
 }
 
-fn statement(lowering: &mut Lowering<'_>, typer: &Typer<'_>, clauses: &Clauses, writes: &[Place]) -> Outcome<Statement> {
+fn statement(
+    lowering: &mut Lowering<'_>,
+    typer: &Typer<'_>,
+    clauses: &Clauses,
+    writes: &[Place],
+) -> Outcome<Statement> {
     let (mut contract, mut locals) = (Contract::default(), Vec::new());
     for (at, &(id, mode)) in clauses.arguments.iter().enumerate() {
         locals.push(lowering.argument(id, at)?);
@@ -203,20 +256,41 @@ fn statement(lowering: &mut Lowering<'_>, typer: &Typer<'_>, clauses: &Clauses, 
     contract.post = clauses.post.iter().map(|term| lowering.expr(term)).collect::<Outcome<_>>()?;
     for (exception, payload, condition) in &clauses.raises {
         let condition = lowering.expr(condition)?;
-        let (binder, body) = if payload.is_some() { (Some(&condition), &condition.args[0]) } else { (None, &condition) };
+        let (binder, body) = if payload.is_some() {
+            (Some(&condition), &condition.args[0])
+        } else {
+            (None, &condition)
+        };
         for conjunct in body.conjuncts() {
-            let conjunct = binder.map_or(conjunct.clone(), |binder| binder.with_args([conjunct.clone()]));
-            contract.post.push(Mark::Raises.formula([Expr::leaf(Head::Op(exception.clone()), unit()), conjunct]));
+            let conjunct =
+                binder.map_or(conjunct.clone(), |binder| binder.with_args([conjunct.clone()]));
+            contract.post.push(
+                Mark::Raises.formula([Expr::leaf(Head::Op(exception.clone()), unit()), conjunct]),
+            );
         }
     }
-    contract.post = contract.post.iter().map(|clause| settled(typer.module, &contract.arguments, clause)).collect();
-    let initial: Vec<Option<Expr>> = contract.arguments.iter().map(|argument| match argument.mode {
-        Mode::Updates(input) => Some(locals[input as usize].clone()),
-        _ => None,
-    }).collect();
+    contract.post = contract
+        .post
+        .iter()
+        .map(|clause| settled(typer.module, &contract.arguments, clause))
+        .collect();
+    let initial: Vec<Option<Expr>> = contract
+        .arguments
+        .iter()
+        .map(|argument| match argument.mode {
+            Mode::Updates(input) => Some(locals[input as usize].clone()),
+            _ => None,
+        })
+        .collect();
     for [left, right] in &clauses.aliases {
-        let alias = Mark::Alias.formula([lowering.expr(left)?, lowering.expr(right)?]).instantiate(&[], &initial, &[]);
-        let is_promise = alias.nodes().any(|node| matches!(node.head, Head::Local(at) if at as usize >= clauses.roots.len()));
+        let alias = Mark::Alias.formula([lowering.expr(left)?, lowering.expr(right)?]).instantiate(
+            &[],
+            &initial,
+            &[],
+        );
+        let is_promise = alias
+            .nodes()
+            .any(|node| matches!(node.head, Head::Local(at) if at as usize >= clauses.roots.len()));
         if is_promise { &mut contract.post } else { &mut contract.pre }.push(alias);
     }
     let mut frame = Vec::new();
@@ -224,7 +298,12 @@ fn statement(lowering: &mut Lowering<'_>, typer: &Typer<'_>, clauses: &Clauses, 
         let Mode::Updates(first) = argument.mode else { continue };
         let (root, first) = (&clauses.roots[first as usize], &locals[first as usize]);
         if let Root::Global(symbol) = root {
-            contract.pre.push(Mark::Global.formula([first.clone(), Expr::leaf(Head::Op(symbol.clone()), first.ty.clone())]));
+            contract.pre.push(
+                Mark::Global.formula([
+                    first.clone(),
+                    Expr::leaf(Head::Op(symbol.clone()), first.ty.clone()),
+                ]),
+            );
         }
         let place = Place { root: root.clone(), path: Vec::new() };
         add_frame(typer, writes, &place, [first.clone(), locals[last].clone()], &mut frame)?;
@@ -236,7 +315,9 @@ fn statement(lowering: &mut Lowering<'_>, typer: &Typer<'_>, clauses: &Clauses, 
 /// always read in the initial state, and a conjunct that only says so is dropped.
 fn settled(module: &Module, arguments: &[Argument], clause: &Expr) -> Expr {
     let field = |expr: &Expr| match &expr.head {
-        Head::Op(symbol) => module.logic(symbol).filter(|field| matches!(field.role, Role::Field { .. })),
+        Head::Op(symbol) => {
+            module.logic(symbol).filter(|field| matches!(field.role, Role::Field { .. }))
+        }
         _ => None,
     };
     let is_fixed = |expr: &Expr| field(expr).is_some_and(|field| !field.is_mutable_field());
@@ -255,7 +336,9 @@ fn settled(module: &Module, arguments: &[Argument], clause: &Expr) -> Expr {
         }
         node
     });
-    let is_trivial = |part: &&Expr| part.is(Builtin::Equal) && is_fixed(&part.args[0]) && part.args[0] == part.args[1];
+    let is_trivial = |part: &&Expr| {
+        part.is(Builtin::Equal) && is_fixed(&part.args[0]) && part.args[0] == part.args[1]
+    };
     if !has_changed || !clause.conjuncts().iter().any(is_trivial) {
         return clause;
     }
@@ -263,7 +346,13 @@ fn settled(module: &Module, arguments: &[Argument], clause: &Expr) -> Expr {
 }
 
 /// Says which parts of the value at `place` are the same in both `states`.
-fn add_frame(typer: &Typer<'_>, writes: &[Place], place: &Place, states: [Expr; 2], frame: &mut Vec<Expr>) -> Outcome<()> {
+fn add_frame(
+    typer: &Typer<'_>,
+    writes: &[Place],
+    place: &Place,
+    states: [Expr; 2],
+    frame: &mut Vec<Expr>,
+) -> Outcome<()> {
     let module = typer.module;
     if writes.contains(place) {
         return Ok(());

@@ -27,7 +27,7 @@ impl Reader<'_> {
 
     fn try_import(&mut self, import: &Import) -> Outcome<()> {
         let module = match &import.module.scopes[..] {
-            [file] if **file == *"why3" => prelude().module.clone(),
+            [file, ..] if **file == *"why3" => prelude().module.clone(),
             _ => self.importer.module(&import.module)?,
         };
         if module.depth >= MAX_DEPTH {
@@ -66,7 +66,9 @@ impl Reader<'_> {
     pub(super) fn add_coercion(&mut self, coercion: &Arc<Logic>) {
         let is_named = |ty: &specmatch_engine::Type| !matches!(ty.head(), TypeHead::Parameter(_));
         let is_new = self.module.coercions.iter().all(|known| known.symbol != coercion.symbol);
-        if is_new && matches!(&coercion.parameters[..], [from] if is_named(from) && is_named(&coercion.result)) {
+        if is_new
+            && matches!(&coercion.parameters[..], [from] if is_named(from) && is_named(&coercion.result))
+        {
             self.module.coercions.push(coercion.clone());
         }
     }

@@ -37,10 +37,14 @@ impl Reader<'_> {
     }
 
     pub(super) fn add_law(&mut self, logic: &Logic, laws: Laws) {
-        let (Head::Op(symbol), [left, right]) = (logic.head(), &logic.parameters[..]) else { return };
+        let (Head::Op(symbol), [left, right]) = (logic.head(), &logic.parameters[..]) else {
+            return;
+        };
         // A synonym may have a narrower type than the operator that it stands for.
         let is_as_general = symbol == logic.symbol
-            || self.module.logic(&symbol).is_some_and(|own| own.parameters == logic.parameters && own.result == logic.result);
+            || self.module.logic(&symbol).is_some_and(|own| {
+                own.parameters == logic.parameters && own.result == logic.result
+            });
         if is_as_general && left == right && (!laws.assoc || *left == logic.result) {
             self.module.laws.push(Law { symbol, laws, from: self.span.end });
         }
@@ -56,12 +60,20 @@ impl Reader<'_> {
             _ => Vec::new(),
         };
         for [left, right] in pairs {
-            let Some(logic) = binary(left).and_then(|(symbol, ..)| self.module.logic(symbol)).cloned() else { continue };
+            let Some(logic) =
+                binary(left).and_then(|(symbol, ..)| self.module.logic(symbol)).cloned()
+            else {
+                continue;
+            };
             let mut types = Vec::new();
-            let is_general = left.args[0].ty.bind(&logic.parameters[0], &mut types) && left.ty.bind(&logic.result, &mut types);
+            let is_general = left.args[0].ty.bind(&logic.parameters[0], &mut types)
+                && left.ty.bind(&logic.result, &mut types);
             if is_general && commutes(left, right) {
                 self.add_law(&logic, Laws::C);
-            } else if is_general && !is_implication && (associates(left, right) || associates(right, left)) {
+            } else if is_general
+                && !is_implication
+                && (associates(left, right) || associates(right, left))
+            {
                 self.add_law(&logic, Laws::A);
             }
         }
@@ -78,7 +90,9 @@ fn binary(expr: &Expr) -> Option<(&Symbol, &Expr, &Expr)> {
 /// Whether both lists hold the same variables, each once.
 fn are_same_variables(ours: &[&Expr], theirs: &[&Expr]) -> bool {
     ours.iter().zip(theirs).enumerate().all(|(at, (own, other))| {
-        matches!(own.head, Head::Local(_)) && own.head == other.head && ours[..at].iter().all(|earlier| earlier.head != own.head)
+        matches!(own.head, Head::Local(_))
+            && own.head == other.head
+            && ours[..at].iter().all(|earlier| earlier.head != own.head)
     })
 }
 

@@ -20,7 +20,11 @@ impl Reader<'_> {
             match self.signature(declaration, symbol) {
                 Ok(logic) => {
                     let logic = self.recognised(logic);
-                    self.declare(&[Space::Logic], &name.name, Meaning::Logic(Arc::new(logic.clone())));
+                    self.declare(
+                        &[Space::Logic],
+                        &name.name,
+                        Meaning::Logic(Arc::new(logic.clone())),
+                    );
                     declared.push((declaration, logic));
                 }
                 Err(fault) => {
@@ -33,7 +37,11 @@ impl Reader<'_> {
             // The others of a group already mention it by its own symbol, so it cannot be a synonym.
             match self.definition(declaration) {
                 Ok(Some(body)) if group.len() == 1 && logic.synonym.is_none() => {
-                    self.declare(&[Space::Logic], &declaration.name.name, Meaning::Logic(Arc::new(logic.defined(body))));
+                    self.declare(
+                        &[Space::Logic],
+                        &declaration.name.name,
+                        Meaning::Logic(Arc::new(logic.defined(body))),
+                    );
                 }
                 Ok(_) => {}
                 Err(fault) => self.skip(&declaration.name, ItemKind::Other, fault),
@@ -79,7 +87,11 @@ impl Reader<'_> {
         let formula = typer.formula(term)?;
         let mut lowering = Lowering::new(&typer);
         let contract = self.lemma_contract(&lowering.expr(&formula)?)?;
-        Ok(Statement { type_parameters: lowering.type_parameters(), contract, ..Statement::default() })
+        Ok(Statement {
+            type_parameters: lowering.type_parameters(),
+            contract,
+            ..Statement::default()
+        })
     }
 
     /// Opening each quantifier copies the rest of the formula, which is paid for here.
@@ -87,9 +99,13 @@ impl Reader<'_> {
         let spine = std::iter::successors(Some(formula), |node| {
             node.args.last().filter(|_| node.head.binds() > 0 || node.is(Builtin::Implies))
         });
-        let binders: Vec<u32> = spine.map(|node| node.head.binds()).filter(|&count| count > 0).collect();
+        let binders: Vec<u32> =
+            spine.map(|node| node.head.binds()).filter(|&count| count > 0).collect();
         if binders.iter().sum::<u32>() > MAX_DEPTH {
-            return Err(Fault::unsupported(self.span, format!("it has more than {MAX_DEPTH} variables")));
+            return Err(Fault::unsupported(
+                self.span,
+                format!("it has more than {MAX_DEPTH} variables"),
+            ));
         }
         self.fuel.spend(binders.len() * formula.nodes().count() / 8)?;
         Ok(Contract::statement(formula))

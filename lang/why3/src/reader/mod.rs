@@ -59,7 +59,13 @@ pub(crate) fn read_module(
 }
 
 impl<'a> Reader<'a> {
-    fn new(key: Name, name: Name, source: &Arc<Source>, fuel: &'a Fuel, importer: &'a mut dyn Importer) -> Self {
+    fn new(
+        key: Name,
+        name: Name,
+        source: &Arc<Source>,
+        fuel: &'a Fuel,
+        importer: &'a mut dyn Importer,
+    ) -> Self {
         let module = Module {
             key,
             name,
@@ -75,7 +81,15 @@ impl<'a> Reader<'a> {
             laws: Vec::new(),
             items: Vec::new(),
         };
-        Reader { module, fuel, importer, prefix: String::new(), span: Span::default(), doc: None, use_site: None }
+        Reader {
+            module,
+            fuel,
+            importer,
+            prefix: String::new(),
+            span: Span::default(),
+            doc: None,
+            use_site: None,
+        }
     }
 
     fn finish(mut self) -> Module {
@@ -84,7 +98,10 @@ impl<'a> Reader<'a> {
     }
 
     fn declarations(&mut self, declarations: &[Declaration]) {
-        let outer = std::mem::replace(&mut self.use_site, declarations.first().map(|first| UseSite::Before(first.span)));
+        let outer = std::mem::replace(
+            &mut self.use_site,
+            declarations.first().map(|first| UseSite::Before(first.span)),
+        );
         for declaration in declarations {
             (self.span, self.doc) = (declaration.span, declaration.doc);
             self.fuel.begin(declaration.span);
@@ -153,7 +170,9 @@ impl<'a> Reader<'a> {
 
     /// Gives a symbol its meaning, or a fuller one than it had.
     fn register(&mut self, meaning: &Meaning) {
-        self.module.symbols.extend(meaning.symbol().map(|symbol| (symbol.clone(), meaning.clone())));
+        self.module
+            .symbols
+            .extend(meaning.symbol().map(|symbol| (symbol.clone(), meaning.clone())));
     }
 
     fn declare(&mut self, spaces: &[Space], name: &Name, meaning: Meaning) {
@@ -180,7 +199,6 @@ impl<'a> Reader<'a> {
             name: format!("{}{}", self.prefix, name.name),
             kind,
             origin: Arc::new(origin),
-            is_copy: false,
             span: self.span,
             time: self.module.names.now(),
             routine: None,

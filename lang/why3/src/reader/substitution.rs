@@ -64,7 +64,9 @@ impl<'a> Substitution<'a> {
                 _ => Head::Op(self.symbol(symbol)),
             },
             Head::Bind(binder) => {
-                let copy = |variable: &Variable| Ok(Variable { name: variable.name.clone(), ty: self.ty(&variable.ty)? });
+                let copy = |variable: &Variable| {
+                    Ok(Variable { name: variable.name.clone(), ty: self.ty(&variable.ty)? })
+                };
                 let variables = binder.variables.iter().map(copy).collect::<Outcome<_>>()?;
                 Head::Bind(Arc::new(Binder { kind: binder.kind, variables }))
             }
@@ -80,7 +82,8 @@ impl<'a> Substitution<'a> {
     pub(super) fn statement(&self, statement: &Statement) -> Outcome<Statement> {
         let Contract { arguments, pre, post } = &statement.contract;
         self.fuel.spend(arguments.len())?;
-        let copy = |argument: &Argument| Ok(Argument { ty: self.ty(&argument.ty)?, ..argument.clone() });
+        let copy =
+            |argument: &Argument| Ok(Argument { ty: self.ty(&argument.ty)?, ..argument.clone() });
         let arguments = arguments.iter().map(copy).collect::<Outcome<_>>()?;
         Ok(Statement {
             type_parameters: statement.type_parameters.clone(),
@@ -91,11 +94,22 @@ impl<'a> Substitution<'a> {
     }
 
     pub(super) fn effects(&self, effects: &Effects) -> Effects {
-        let symbols = |symbols: &[Symbol]| symbols.iter().map(|symbol| self.symbol(symbol)).collect();
+        let symbols =
+            |symbols: &[Symbol]| symbols.iter().map(|symbol| self.symbol(symbol)).collect();
         let place = |place: &Place| Place {
-            root: if let Root::Global(symbol) = &place.root { Root::Global(self.symbol(symbol)) } else { place.root.clone() },
+            root: if let Root::Global(symbol) = &place.root {
+                Root::Global(self.symbol(symbol))
+            } else {
+                place.root.clone()
+            },
             // A record that takes the place of another may have more fields, which change too.
-            path: symbols(&place.path[..place.path.iter().position(|field| self.given.contains(field)).unwrap_or(place.path.len())]),
+            path: symbols(
+                &place.path[..place
+                    .path
+                    .iter()
+                    .position(|field| self.given.contains(field))
+                    .unwrap_or(place.path.len())],
+            ),
         };
         Effects {
             writes: effects.writes.iter().map(place).collect(),
@@ -114,7 +128,9 @@ impl<'a> Substitution<'a> {
         for (space, name, meaning) in namespace.entries() {
             self.fuel.spend(4)?;
             let meaning = match (meaning, meaning.symbol()) {
-                (Meaning::Scope(scope), _) if !scope.is_module => Meaning::Scope(Arc::new(self.namespace(scope, depth + 1)?)),
+                (Meaning::Scope(scope), _) if !scope.is_module => {
+                    Meaning::Scope(Arc::new(self.namespace(scope, depth + 1)?))
+                }
                 (_, Some(symbol)) if self.given.contains(symbol) => continue,
                 (_, Some(symbol)) => self.meanings.get(symbol).unwrap_or(meaning).clone(),
                 _ => meaning.clone(),

@@ -8,7 +8,10 @@ use specmatch_retrieval::Contract;
 use super::{Reader, prelude};
 use crate::fault::{Fault, Outcome};
 use crate::syntax::ast::{Path, Term, Ty, TypeBody, TypeDeclaration};
-use crate::theory::{Exception, ItemKind, Logic, Meaning, Role, Shape, Space, Statement, Symbols, TypeDef, bare_name, unit};
+use crate::theory::{
+    Exception, ItemKind, Logic, Meaning, Role, Shape, Space, Statement, Symbols, TypeDef,
+    bare_name, unit,
+};
 use crate::typing::{Local, Lowering, Node};
 
 /// The names of the types that `ty` mentions without a qualifier.
@@ -31,7 +34,12 @@ fn declared_names(declaration: &TypeDeclaration) -> Vec<&Name> {
         TypeBody::Record(fields) => names.extend(fields.iter().map(|field| &field.name.name)),
         TypeBody::Variants(variants) => {
             for (name, parameters) in variants {
-                names.extend(parameters.iter().filter_map(|parameter| parameter.name.as_ref()).chain([&name.name]));
+                names.extend(
+                    parameters
+                        .iter()
+                        .filter_map(|parameter| parameter.name.as_ref())
+                        .chain([&name.name]),
+                );
             }
         }
         _ => {}
@@ -58,14 +66,16 @@ impl Reader<'_> {
         // An alias is expanded at once, so it comes after those that it mentions.
         while !aliases.is_empty() {
             self.fuel.spend(aliases.len())?;
-            let pending: rustc_hash::FxHashSet<&Name> = aliases.iter().map(|(alias, _)| &alias.name.name).collect();
+            let pending: rustc_hash::FxHashSet<&Name> =
+                aliases.iter().map(|(alias, _)| &alias.name.name).collect();
             let is_ready = |(_, ty): &(_, &Ty)| {
                 let mut names = Vec::new();
                 mentioned(ty, &mut names);
                 !names.iter().any(|name| pending.contains(name))
             };
             let cyclic = || Fault::error(aliases[0].0.name.span, "this alias is defined by itself");
-            let (declaration, ty) = aliases.remove(aliases.iter().position(is_ready).ok_or_else(cyclic)?);
+            let (declaration, ty) =
+                aliases.remove(aliases.iter().position(is_ready).ok_or_else(cyclic)?);
             let ty = self.type_over(&declaration.parameters, ty)?;
             self.declare_type(declaration, Shape::Alias(ty));
         }
@@ -73,7 +83,8 @@ impl Reader<'_> {
         for (declaration, opaque) in &others {
             let shape = self.shape(declaration, opaque)?;
             let mut def = TypeDef { shape, ..TypeDef::clone(opaque) };
-            def.is_region = declaration.mutable || def.fields().iter().any(|field| field.is_mutable_field());
+            def.is_region =
+                declaration.mutable || def.fields().iter().any(|field| field.is_mutable_field());
             defs.push(def);
         }
         self.settle_types(defs)?;
@@ -82,8 +93,12 @@ impl Reader<'_> {
                 self.declare(&[Space::Type], &declaration.name.name, meaning);
             }
             if !declaration.invariants.is_empty() {
-                let name = Path::bare(format!("{}'invariant", declaration.name.name), declaration.name.span);
-                let item = self.item(&name, ItemKind::Derived, self.invariant(declaration, &opaque));
+                let name = Path::bare(
+                    format!("{}'invariant", declaration.name.name),
+                    declaration.name.span,
+                );
+                let item =
+                    self.item(&name, ItemKind::Derived, self.invariant(declaration, &opaque));
                 self.module.items.push(item);
             }
         }
@@ -100,9 +115,11 @@ impl Reader<'_> {
                     Shape::Variants(constructors) => constructors,
                     _ => &[],
                 };
-                let parts: Vec<&Type> = constructors.iter().flat_map(|one| &one.parameters).collect();
+                let parts: Vec<&Type> =
+                    constructors.iter().flat_map(|one| &one.parameters).collect();
                 self.fuel.spend(1 + parts.len())?;
-                let is_mutable = def.is_region || parts.iter().any(|part| self.module.is_mutable(part));
+                let is_mutable =
+                    def.is_region || parts.iter().any(|part| self.module.is_mutable(part));
                 has_changed |= is_mutable && !def.is_mutable;
                 def.is_mutable |= is_mutable;
                 self.register(&Meaning::Type(Arc::new(def.clone())));
@@ -124,7 +141,10 @@ impl Reader<'_> {
         let mut typer = self.typer();
         for (index, name) in (0..).zip(parameters) {
             if typer.unifier.named(name) != Type::parameter(index) {
-                return Err(Fault::error(self.span, format!("the type variable `{name}` is repeated")));
+                return Err(Fault::error(
+                    self.span,
+                    format!("the type variable `{name}` is repeated"),
+                ));
             }
         }
         let ty = typer.ty(ty)?;
@@ -134,7 +154,14 @@ impl Reader<'_> {
         Ok(ty)
     }
 
-    fn member(&mut self, name: &Name, role: Role, parameters: Vec<Type>, result: Type, generics: usize) -> Arc<Logic> {
+    fn member(
+        &mut self,
+        name: &Name,
+        role: Role,
+        parameters: Vec<Type>,
+        result: Type,
+        generics: usize,
+    ) -> Arc<Logic> {
         let logic = Logic::new(self.symbol(name), parameters, result, generics as u32);
         let logic = Arc::new(Logic { role, ..logic });
         self.declare(&[Space::Logic, Space::Program], name, Meaning::Logic(logic.clone()));
@@ -149,7 +176,10 @@ impl Reader<'_> {
                 let mut fields = Vec::new();
                 for field in written {
                     let ty = self.type_over(&declaration.parameters, &field.ty)?;
-                    let role = Role::Field { mutable: field.mutable, ghost: field.ghost || declaration.hidden };
+                    let role = Role::Field {
+                        mutable: field.mutable,
+                        ghost: field.ghost || declaration.hidden,
+                    };
                     fields.push(self.member(&field.name.name, role, vec![own.clone()], ty, arity));
                 }
                 let types = fields.iter().map(|field| field.result.clone()).collect();
@@ -159,18 +189,30 @@ impl Reader<'_> {
                 return Ok(Shape::Record { fields, constructor });
             }
             TypeBody::Variants(variants) => {
-                let (mut constructors, mut projections) = (Vec::new(), rustc_hash::FxHashSet::default());
+                let (mut constructors, mut projections) =
+                    (Vec::new(), rustc_hash::FxHashSet::default());
                 for (name, parameters) in variants {
                     let mut types = Vec::new();
                     for parameter in parameters {
                         let missing = || Fault::error(parameter.span, "expected a type");
-                        let ty = self.type_over(&declaration.parameters, parameter.ty.as_ref().ok_or_else(missing)?)?;
-                        if let Some(name) = parameter.name.as_ref().filter(|name| projections.insert(*name)) {
+                        let ty = self.type_over(
+                            &declaration.parameters,
+                            parameter.ty.as_ref().ok_or_else(missing)?,
+                        )?;
+                        if let Some(name) =
+                            parameter.name.as_ref().filter(|name| projections.insert(*name))
+                        {
                             self.member(name, Role::Plain, vec![own.clone()], ty.clone(), arity);
                         }
                         types.push(ty);
                     }
-                    constructors.push(self.member(&name.name, Role::Constructor, types, own.clone(), arity));
+                    constructors.push(self.member(
+                        &name.name,
+                        Role::Constructor,
+                        types,
+                        own.clone(),
+                        arity,
+                    ));
                 }
                 return Ok(Shape::Variants(constructors));
             }
@@ -181,7 +223,13 @@ impl Reader<'_> {
                 }
             }
             TypeBody::Float => {
-                self.member(&derived("real"), Role::Plain, vec![own.clone()], prelude().real.clone(), arity);
+                self.member(
+                    &derived("real"),
+                    Role::Plain,
+                    vec![own.clone()],
+                    prelude().real.clone(),
+                    arity,
+                );
                 self.member(&derived("isFinite"), Role::Plain, vec![own], Type::bool(), arity);
                 for suffix in ["eb", "sb"] {
                     self.member(&derived(suffix), Role::Plain, Vec::new(), Type::int(), 0);
@@ -204,23 +252,38 @@ impl Reader<'_> {
     /// In an invariant, the name of a field stands for its value.
     fn invariant(&self, declaration: &TypeDeclaration, opaque: &TypeDef) -> Outcome<Statement> {
         let mut typer = self.typer();
-        let ty = opaque.applied(declaration.parameters.iter().map(|name| typer.unifier.named(name)).collect());
+        let ty = opaque
+            .applied(declaration.parameters.iter().map(|name| typer.unifier.named(name)).collect());
         let (id, record) = typer.variable(Some(&"self".into()), ty.clone());
         for field in self.module.type_def(&ty).map_or(&[][..], |def| def.fields()) {
             let value = typer.apply(field, vec![(record.clone(), self.span)])?;
             typer.bind(&bare_name(&field.symbol).into(), Local::constant(value, false));
         }
-        let mut parts = declaration.invariants.iter().map(|term| typer.formula(term)).collect::<Outcome<Vec<_>>>()?;
-        let all = if parts.len() == 1 { parts.remove(0) } else { typer.builtin(Builtin::And, parts, Type::bool())? };
+        let mut parts = declaration
+            .invariants
+            .iter()
+            .map(|term| typer.formula(term))
+            .collect::<Outcome<Vec<_>>>()?;
+        let all = if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            typer.builtin(Builtin::And, parts, Type::bool())?
+        };
         let formula = typer.node(Node::Bind(BinderKind::Forall, vec![id], all), Type::bool())?;
         let mut lowering = Lowering::new(&typer);
         let contract = Contract::statement(&lowering.expr(&formula)?);
-        Ok(Statement { type_parameters: lowering.type_parameters(), contract, ..Statement::default() })
+        Ok(Statement {
+            type_parameters: lowering.type_parameters(),
+            contract,
+            ..Statement::default()
+        })
     }
 
     pub(super) fn exception(&mut self, name: &Path, payload: Option<&Ty>) {
         let meaning = match payload.map_or(Ok(unit()), |ty| self.type_over(&[], ty)) {
-            Ok(payload) => Meaning::Exception(Arc::new(Exception { symbol: self.symbol(&name.name), payload })),
+            Ok(payload) => {
+                Meaning::Exception(Arc::new(Exception { symbol: self.symbol(&name.name), payload }))
+            }
             Err(fault) => {
                 self.skip(name, ItemKind::Other, fault);
                 Meaning::Unread(name.name.clone())

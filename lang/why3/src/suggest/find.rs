@@ -28,7 +28,8 @@ impl<'a> Question<'a> {
     /// The exceptions of `entry` that the query has a condition for. What the query says of the
     /// others holds, since they are never raised.
     fn relevant(&self, entry: &ItemRef) -> Vec<&'a Symbol> {
-        let raises = entry.item().routine.as_ref().map_or(&[][..], |routine| &routine.effects.raises);
+        let raises =
+            entry.item().routine.as_ref().map_or(&[][..], |routine| &routine.effects.raises);
         let conditions = self.query.statement().contract.post.iter().filter_map(Mark::raised);
         conditions.filter(|exception| raises.contains(exception)).collect()
     }
@@ -37,9 +38,12 @@ impl<'a> Question<'a> {
     pub(crate) fn posed(&self, exceptions: &[&Symbol]) -> Query {
         let statement = self.query.statement();
         let mut contract = self.index.laws.contract(&statement.contract);
-        contract.post.retain(|clause| Mark::raised(clause).is_none_or(|raised| exceptions.contains(&raised)));
+        contract.post.retain(|clause| {
+            Mark::raised(clause).is_none_or(|raised| exceptions.contains(&raised))
+        });
         contract.post.extend(statement.frame.iter().cloned());
-        let (name, is_goal) = (self.query.item().name.as_str().into(), self.query.item().kind != ItemKind::Program);
+        let (name, is_goal) =
+            (self.query.item().name.as_str().into(), self.query.item().kind != ItemKind::Program);
         Query { name, type_parameters: statement.type_parameters.clone(), contract, is_goal }
     }
 
@@ -66,8 +70,17 @@ impl<'a> Question<'a> {
                 self.objection(entry).is_none() && self.relevant(entry) == exceptions
             };
             // Copies and misuses are dropped afterwards, so the limit cannot be applied yet.
-            let (admit, home) = (Some(&admit as &(dyn Fn(&Entry) -> bool + Sync)), Some(self.query.module.key.clone()));
-            let options = Options { admit, home, limit: None, near: 2 * NEAR_MISSES, ..wanted.options(prover.as_ref()) };
+            let (admit, home) = (
+                Some(&admit as &(dyn Fn(&Entry) -> bool + Sync)),
+                Some(self.query.module.key.clone()),
+            );
+            let options = Options {
+                admit,
+                home,
+                limit: None,
+                near: 2 * NEAR_MISSES,
+                ..wanted.options(prover.as_ref())
+            };
             let mut found = self.index.library.find(&self.posed(&exceptions), &options);
             all.matches.append(&mut found.matches);
             all.near.append(&mut found.near);
@@ -86,7 +99,8 @@ impl<'a> Question<'a> {
         if all.is_empty() {
             return Err(objection.unwrap_or_default());
         }
-        Ok(Match { instantiation: all.remove(0), alternatives: all, ..found })
+        (found.instantiation, found.alternatives) = (all.remove(0), all);
+        Ok(found)
     }
 
     /// Keeps one of the copies that `clone` made of a declaration: the first that the query's
@@ -95,7 +109,9 @@ impl<'a> Question<'a> {
         let (mut kept, mut places): (Vec<T>, _) = (Vec::new(), FxHashMap::default());
         let is_used = |one: &T| self.query.uses(&self.index.item(entry(one)).module);
         for one in all {
-            let place = *places.entry(Arc::as_ptr(&self.index.item(entry(&one)).item().origin)).or_insert(kept.len());
+            let place = *places
+                .entry(Arc::as_ptr(&self.index.item(entry(&one)).item().origin))
+                .or_insert(kept.len());
             match kept.get_mut(place) {
                 None => kept.push(one),
                 Some(first) if !is_used(first) && is_used(&one) => *first = one,
@@ -122,7 +138,12 @@ impl<'a> Question<'a> {
         }
         Offers {
             matches: matches.iter().map(|found| self.offer(found, wanted.actions)).collect(),
-            near: self.once(near, |miss| &miss.entry).iter().take(NEAR_MISSES).map(|miss| self.shortfall(miss, wanted.actions)).collect(),
+            near: self
+                .once(near, |miss| &miss.entry)
+                .iter()
+                .take(NEAR_MISSES)
+                .map(|miss| self.shortfall(miss, wanted.actions))
+                .collect(),
             stop,
             refusal: None,
         }
@@ -131,7 +152,9 @@ impl<'a> Question<'a> {
     /// The entries whose name is `name` or ends in it, those that the query's module uses first.
     fn named(&self, name: &str) -> Result<Vec<&Arc<Entry>>, String> {
         let (entries, suffix) = (|| self.index.library.entries(), format!(".{name}"));
-        let mut named: Vec<_> = entries().filter(|entry| *entry.name == *name || entry.name.ends_with(&suffix)).collect();
+        let mut named: Vec<_> = entries()
+            .filter(|entry| *entry.name == *name || entry.name.ends_with(&suffix))
+            .collect();
         named.sort_by_key(|entry| !self.query.uses(&self.index.item(entry).module));
         if !named.is_empty() {
             return Ok(named);
@@ -140,7 +163,9 @@ impl<'a> Question<'a> {
             let bare = self.index.item(entry).item().bare_name();
             strsim::osa_distance(name, if name.contains('.') { &entry.name } else { bare })
         };
-        let advice = entries().min_by_key(distance).map(|closest| format!("; the closest is `{}`", closest.name));
+        let advice = entries()
+            .min_by_key(distance)
+            .map(|closest| format!("; the closest is `{}`", closest.name));
         Err(format!("the library has no `{name}`{}", advice.unwrap_or_default()))
     }
 
@@ -151,18 +176,38 @@ impl<'a> Question<'a> {
         if let Some(objection) = self.objection(item) {
             return refusal(&objection);
         }
-        match self.index.library.why_not(entry, &self.posed(&self.relevant(item)), &wanted.options(None)) {
+        match self.index.library.why_not(
+            entry,
+            &self.posed(&self.relevant(item)),
+            &wanted.options(None),
+        ) {
             WhyNot::Matches(found) => match self.usable(found) {
-                Ok(found) => Ok(format!("{name} matches ({}): {}", found.kind, self.offer(&found, false).call)),
+                Ok(found) => Ok(format!(
+                    "{name} matches ({}): {}",
+                    found.kind,
+                    self.offer(&found, false).call
+                )),
                 Err(misuse) => refusal(misuse),
             },
-            WhyNot::Outputs => refusal("its results, or what it writes to, differ from the query's in number or type"),
-            WhyNot::Undecided(stop) => Ok(format!("The search for a match with {name} was cut short by its {stop}.")),
+            WhyNot::Outputs => refusal(
+                "its results, or what it writes to, differ from the query's in number or type",
+            ),
+            WhyNot::Undecided(stop) => {
+                Ok(format!("The search for a match with {name} was cut short by its {stop}."))
+            }
             WhyNot::Misses(miss) => {
                 let miss = self.shortfall(&miss, false);
-                let required = miss.missing_pre.iter().map(|conjunct| format!("\n  it requires {conjunct}"));
-                let lacking = miss.missing_post.iter().map(|conjunct| format!("\n  it does not ensure {conjunct}"));
-                Ok(format!("{name} does not match. The closest is {}:{}", miss.call, required.chain(lacking).collect::<String>()))
+                let required =
+                    miss.missing_pre.iter().map(|conjunct| format!("\n  it requires {conjunct}"));
+                let lacking = miss
+                    .missing_post
+                    .iter()
+                    .map(|conjunct| format!("\n  it does not ensure {conjunct}"));
+                Ok(format!(
+                    "{name} does not match. The closest is {}:{}",
+                    miss.call,
+                    required.chain(lacking).collect::<String>()
+                ))
             }
         }
     }

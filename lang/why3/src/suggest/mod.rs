@@ -13,17 +13,13 @@ use rustc_hash::FxHashSet;
 use specmatch_engine::Span;
 use specmatch_retrieval::offers::{Listings, Offers, Subject, Suggester, Wanted};
 
-#[cfg(test)]
-pub(crate) use find::Question;
-
 use crate::Catalog;
-use crate::library::{File, ItemRef, LawTable};
+use crate::library::{ItemRef, LawTable};
 use crate::theory::{ItemKind, Law, Module};
 
 /// One file of a catalog, with the rest as its library.
 pub struct Document {
     catalog: Arc<Catalog>,
-    file: Option<Arc<File>>,
     /// The files that come after this one.
     dependents: FxHashSet<PathBuf>,
     /// In the order of the text.
@@ -38,18 +34,22 @@ impl Document {
     /// With no path, or one that the catalog lacks, it has no queries but can still be searched.
     pub fn new(catalog: Arc<Catalog>, path: Option<&Path>) -> Self {
         let file = path.and_then(|path| catalog.file(path)).cloned();
-        let dependents = file.iter().flat_map(|file| catalog.dependents(file)).map(Path::to_path_buf).collect();
+        let dependents =
+            file.iter().flat_map(|file| catalog.dependents(file)).map(Path::to_path_buf).collect();
         let mut queries = Vec::new();
         for module in file.iter().flat_map(|file| &file.modules) {
             let asked = module.items.iter().enumerate().filter(|(_, item)| item.asked.is_some());
             queries.extend(asked.map(|(position, _)| ItemRef { module: module.clone(), position }));
         }
-        Document { catalog, file, dependents, queries }
+        Document { catalog, dependents, queries }
     }
 
     fn query(&self, subject: &Subject) -> Result<&ItemRef, String> {
-        let at = self.queries.binary_search_by_key(&subject.range.start, |query| query.item().span.start as usize);
-        let query = &self.queries[at.map_err(|_| format!("`{}` is no longer in the file", subject.name))?];
+        let at = self
+            .queries
+            .binary_search_by_key(&subject.range.start, |query| query.item().span.start as usize);
+        let query = &self.queries
+            [at.map_err(|_| format!("`{}` is no longer in the file", subject.name))?];
         match &query.item().statement {
             Ok(_) => Ok(query),
             Err(fault) => Err(format!("it was not read: {}", fault.message)),
@@ -68,7 +68,9 @@ impl Document {
     fn laws(&self, query: Option<&ItemRef>) -> LawTable {
         let holds = |module: &Module, law: &Law| {
             let is_universal = module.source.is_standard || *law.symbol.module() == module.key;
-            query.map_or(is_universal, |query| self.precedes(module, law.from, query) && (is_universal || query.uses(module)))
+            query.map_or(is_universal, |query| {
+                self.precedes(module, law.from, query) && (is_universal || query.uses(module))
+            })
         };
         let modules = self.catalog.files.iter().flat_map(|file| &file.modules);
         modules.flat_map(|module| module.laws.iter().filter(|law| holds(module, law))).collect()
@@ -79,7 +81,8 @@ impl ItemRef {
     /// Whether the lemmas of `module` are in the item's context.
     fn uses(&self, module: &Module) -> bool {
         let known = self.module.known.get(&module.key);
-        module.key == self.module.key || known.is_some_and(|(_, from)| *from <= self.item().span.start)
+        module.key == self.module.key
+            || known.is_some_and(|(_, from)| *from <= self.item().span.start)
     }
 }
 
@@ -111,7 +114,12 @@ impl Suggester for Document {
         }
     }
 
-    fn why_not(&self, subject: &Subject, entry: &str, wanted: &Wanted<'_>) -> Result<String, String> {
+    fn why_not(
+        &self,
+        subject: &Subject,
+        entry: &str,
+        wanted: &Wanted<'_>,
+    ) -> Result<String, String> {
         find::Question::new(self, self.query(subject)?).why_not(entry, wanted)
     }
 

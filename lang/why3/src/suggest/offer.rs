@@ -34,14 +34,28 @@ impl Question<'_> {
         let item = entry.item();
         let (name, bare) = (entry.name(), item.bare_name());
         let qualifier = &name[..name.len() - bare.len()];
-        self.printer().shown_call(qualifier, bare, item.routine.as_deref().filter(|_| item.kind == ItemKind::Program), &values.arguments)
+        self.printer().shown_call(
+            qualifier,
+            bare,
+            item.routine.as_deref().filter(|_| item.kind == ItemKind::Program),
+            &values.arguments,
+        )
     }
 
     fn values(&self, entry: &Entry, values: &Instantiation) -> Values {
         let printer = self.printer();
-        let mut values = Values::new(entry, values, |value| printer.term(value, Dialect::Before), |ty| printer.ty(ty));
+        let mut values = Values::new(
+            entry,
+            values,
+            |value| printer.term(value, Dialect::Before),
+            |ty| printer.ty(ty),
+        );
         // A final state goes with its input.
-        let is_state = |name: &str| entry.contract.arguments.iter().any(|it| *it.name == *name && matches!(it.mode, specmatch_retrieval::Mode::Updates(_)));
+        let is_state = |name: &str| {
+            entry.contract.arguments.iter().any(|it| {
+                *it.name == *name && matches!(it.mode, specmatch_retrieval::Mode::Updates(_))
+            })
+        };
         values.arguments.retain(|(name, _)| !is_state(name));
         values
     }
@@ -50,7 +64,12 @@ impl Question<'_> {
         let (entry, printer) = (self.index.item(&found.entry), self.printer());
         let call = self.call(entry, &found.instantiation);
         let action = |values| self.action(entry, values);
-        let proved = found.proved.pre.iter().map(|it| (it, Dialect::Before)).chain(found.proved.post.iter().map(|it| (it, Dialect::After)));
+        let proved = found
+            .proved
+            .pre
+            .iter()
+            .map(|it| (it, Dialect::Before))
+            .chain(found.proved.post.iter().map(|it| (it, Dialect::After)));
         Offer {
             entry: listing(&self.document.catalog, entry),
             kind: found.kind,
@@ -58,19 +77,30 @@ impl Question<'_> {
             instantiation: call.clone(),
             call,
             values: self.values(&found.entry, &found.instantiation),
-            alternatives: found.alternatives.iter().map(|values| self.values(&found.entry, values)).collect(),
+            alternatives: found
+                .alternatives
+                .iter()
+                .map(|values| self.values(&found.entry, values))
+                .collect(),
             members: Vec::new(),
             unfolded: found.unfolded,
             proved: proved.map(|(conjunct, dialect)| printer.term(conjunct, dialect)).collect(),
             body: None,
             action: with_actions.then(|| action(&found.instantiation)).flatten(),
-            alternative_actions: found.alternatives.iter().filter(|_| with_actions).filter_map(action).collect(),
+            alternative_actions: found
+                .alternatives
+                .iter()
+                .filter(|_| with_actions)
+                .filter_map(action)
+                .collect(),
         }
     }
 
     pub(super) fn shortfall(&self, miss: &NearMiss, with_action: bool) -> Shortfall {
         let (entry, printer) = (self.index.item(&miss.entry), self.printer());
-        let all = |conjuncts: &[Expr], dialect| conjuncts.iter().map(|it| printer.term(it, dialect)).collect();
+        let all = |conjuncts: &[Expr], dialect| {
+            conjuncts.iter().map(|it| printer.term(it, dialect)).collect()
+        };
         Shortfall {
             entry: listing(&self.document.catalog, entry),
             call: self.call(entry, &miss.instantiation),

@@ -37,15 +37,24 @@ impl<'a> Reading<'a> {
     fn new(catalog: &'a Catalog, budget: Budget) -> Self {
         let module = everything(catalog.modules.values());
         let mut symbols: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        let modules = catalog.files.iter().flat_map(|file| &file.modules).chain([&crate::reader::prelude().module]);
+        let modules = catalog
+            .files
+            .iter()
+            .flat_map(|file| &file.modules)
+            .chain([&crate::reader::prelude().module]);
         for home in modules {
-            for (symbol, meaning) in home.order.iter().filter_map(|symbol| home.symbols.get_key_value(symbol)) {
+            for (symbol, meaning) in
+                home.order.iter().filter_map(|symbol| home.symbols.get_key_value(symbol))
+            {
                 let space = match meaning {
                     Meaning::Type(_) => Space::Type,
                     Meaning::Logic(_) => Space::Logic,
                     _ => continue,
                 };
-                symbols.entry((space, bare_name(symbol))).or_default().push((home.qualified_name(), meaning));
+                symbols
+                    .entry((space, bare_name(symbol)))
+                    .or_default()
+                    .push((home.qualified_name(), meaning));
             }
         }
         Reading { catalog, module, symbols, budget, stop: None }
@@ -55,10 +64,14 @@ impl<'a> Reading<'a> {
     fn candidates(&self, space: Space, path: &Path) -> Vec<&'a Meaning> {
         let qualifier: String = path.scopes.iter().map(|scope| format!(".{scope}")).collect();
         let named = self.symbols.get(&(space, &*path.name)).into_iter().flatten();
-        let named = named.filter(|(home, _)| format!(".{home}").ends_with(&qualifier)).map(|(_, meaning)| *meaning);
+        let named = named
+            .filter(|(home, _)| format!(".{home}").ends_with(&qualifier))
+            .map(|(_, meaning)| *meaning);
         let is_mentioned = |meaning: &&Meaning| match meaning {
             Meaning::Logic(logic) => match logic.head() {
-                Head::Op(symbol) => self.catalog.files.iter().any(|file| file.symbols().contains(&symbol)),
+                Head::Op(symbol) => {
+                    self.catalog.files.iter().any(|file| file.symbols().contains(&symbol))
+                }
                 _ => true,
             },
             _ => true,
@@ -68,7 +81,11 @@ impl<'a> Reading<'a> {
     }
 
     /// What `read` gives for each choice of symbols, or a reason why it gives nothing.
-    fn each<T: PartialEq>(&mut self, text: &str, read: impl Fn(&mut Typer<'_>) -> Outcome<T>) -> Result<Vec<T>, String> {
+    fn each<T: PartialEq>(
+        &mut self,
+        text: &str,
+        read: impl Fn(&mut Typer<'_>) -> Outcome<T>,
+    ) -> Result<Vec<T>, String> {
         // For each name met so far: the meaning that is being tried, and all of them.
         let choices: RefCell<Vec<(usize, Vec<&Meaning>)>> = RefCell::default();
         let (mut found, mut failure) = (Vec::new(), (0, String::new()));
@@ -84,7 +101,12 @@ impl<'a> Reading<'a> {
                     choices.push((0, self.candidates(space, path)));
                 }
                 let (chosen, all) = &choices[at];
-                let unknown = || Fault::error(path.span, format!("the library has no `{path}`; write `_` or `?x` for any term"));
+                let unknown = || {
+                    Fault::error(
+                        path.span,
+                        format!("the library has no `{path}`; write `_` or `?x` for any term"),
+                    )
+                };
                 all.get(*chosen).map(|meaning| Meaning::clone(meaning)).ok_or_else(unknown)
             };
             let mut typer = Typer::new(&self.module, &fuel);
@@ -111,7 +133,13 @@ impl<'a> Reading<'a> {
             let typed = typer.term(&term)?;
             let mut lowering = Lowering::new(typer);
             let expr = lowering.expr(&typed)?;
-            let unknown = |it: &specmatch_engine::Variable| Ok(Unknown { name: it.name.clone(), arguments: Vec::new(), result: lowering.ty(&it.ty)? });
+            let unknown = |it: &specmatch_engine::Variable| {
+                Ok(Unknown {
+                    name: it.name.clone(),
+                    arguments: Vec::new(),
+                    result: lowering.ty(&it.ty)?,
+                })
+            };
             let unknowns = typer.unknowns.iter().map(unknown).collect::<Outcome<_>>()?;
             Ok(Pattern { expr, unknowns, type_unknowns: lowering.generics() })
         })
@@ -124,7 +152,9 @@ impl<'a> Reading<'a> {
             let ty = typer.ty(&written)?;
             Lowering::new(typer).ty(&ty)
         })?;
-        let parts = |ty: &Type| if *ty.head() == TypeHead::Tuple { ty.args().to_vec() } else { vec![ty.clone()] };
+        let parts = |ty: &Type| {
+            if *ty.head() == TypeHead::Tuple { ty.args().to_vec() } else { vec![ty.clone()] }
+        };
         let mut signatures = Vec::new();
         for mut ty in types {
             let mut inputs = Vec::new();
@@ -133,39 +163,68 @@ impl<'a> Reading<'a> {
                 ty = ty.args()[1].clone();
             }
             let mut outputs = vec![parts(&ty)];
-            for mutable in inputs.iter().filter(|input| self.catalog.is_mutable(input)).take(MAX_WRITTEN) {
-                outputs.extend(outputs.clone().into_iter().map(|others| [others, vec![mutable.clone()]].concat()));
+            for mutable in
+                inputs.iter().filter(|input| self.catalog.is_mutable(input)).take(MAX_WRITTEN)
+            {
+                outputs.extend(
+                    outputs
+                        .clone()
+                        .into_iter()
+                        .map(|others| [others, vec![mutable.clone()]].concat()),
+                );
             }
-            signatures.extend(outputs.into_iter().map(|outputs| (Signature { inputs: inputs.clone(), outputs }, parts(&ty).len())));
+            signatures.extend(
+                outputs.into_iter().map(|outputs| {
+                    (Signature { inputs: inputs.clone(), outputs }, parts(&ty).len())
+                }),
+            );
         }
         Ok(signatures)
     }
 }
 
-pub(super) fn search(document: &Document, text: &str, wanted: &Wanted<'_>) -> Result<Listings, String> {
+pub(super) fn search(
+    document: &Document,
+    text: &str,
+    wanted: &Wanted<'_>,
+) -> Result<Listings, String> {
     let (catalog, text) = (&*document.catalog, SearchText::new(text));
     let index = catalog.index(document.laws(None));
     let mut reading = Reading::new(catalog, Budget::new(wanted.limits.clone()));
     let mut described = Criteria { names: text.names, words: text.words, ..Criteria::default() };
     // An entry must meet one of the criteria of each part, and have that many results if it says so.
     let mut parts: Vec<Vec<(Criteria, Option<usize>)>> = Vec::new();
-    for (part, is_conclusion) in text.subterms.iter().map(|part| (part, false)).chain(text.conclusions.iter().map(|part| (part, true))) {
+    for (part, is_conclusion) in text
+        .subterms
+        .iter()
+        .map(|part| (part, false))
+        .chain(text.conclusions.iter().map(|part| (part, true)))
+    {
         let criteria = |pattern: Pattern| {
             let patterns = vec![Pattern { expr: index.laws.expr(&pattern.expr), ..pattern }];
-            let (subterms, conclusions) = if is_conclusion { (Vec::new(), patterns) } else { (patterns, Vec::new()) };
+            let (subterms, conclusions) =
+                if is_conclusion { (Vec::new(), patterns) } else { (patterns, Vec::new()) };
             (Criteria { subterms, conclusions, ..Criteria::default() }, None)
         };
         match reading.patterns(part) {
             Ok(patterns) => parts.push(patterns.into_iter().map(criteria).collect()),
-            Err(_) if !is_conclusion && part.split(['.', ' ']).all(|word| is_word(word) || word.chars().all(char::is_alphanumeric)) => {
+            Err(_)
+                if !is_conclusion
+                    && part
+                        .split(['.', ' '])
+                        .all(|word| is_word(word) || word.chars().all(char::is_alphanumeric)) =>
+            {
                 described.words.extend(part.split_whitespace().map(String::from));
             }
             Err(message) => return Err(format!("in `{part}`: {message}")),
         }
     }
     for part in text.signatures {
-        let signatures = reading.signatures(part).map_err(|message| format!("in `{part}`: {message}"))?;
-        let criteria = |(signature, results)| (Criteria { signatures: vec![signature], ..Criteria::default() }, Some(results));
+        let signatures =
+            reading.signatures(part).map_err(|message| format!("in `{part}`: {message}"))?;
+        let criteria = |(signature, results)| {
+            (Criteria { signatures: vec![signature], ..Criteria::default() }, Some(results))
+        };
         parts.push(signatures.into_iter().map(criteria).collect());
     }
     let (is_ranked, mut stop) = (!parts.is_empty(), reading.stop);
@@ -175,9 +234,15 @@ pub(super) fn search(document: &Document, text: &str, wanted: &Wanted<'_>) -> Re
     for part in parts {
         let mut met: FxHashSet<*const Entry> = FxHashSet::default();
         for (criteria, results) in part {
-            let count = |entry: &Entry| entry.contract.arguments.iter().filter(|it| it.mode == Mode::Out).count();
+            let count = |entry: &Entry| {
+                entry.contract.arguments.iter().filter(|it| it.mode == Mode::Out).count()
+            };
             let listed = index.library.search(&criteria, &all);
-            let fitting = listed.entries.iter().filter(|entry| results.is_none_or(|results| count(entry) == results && index.item(entry).item().routine.is_some()));
+            let fitting = listed.entries.iter().filter(|entry| {
+                results.is_none_or(|results| {
+                    count(entry) == results && index.item(entry).item().routine.is_some()
+                })
+            });
             met.extend(fitting.map(Arc::as_ptr));
             stop = stop.or(listed.stop);
         }
@@ -189,11 +254,16 @@ pub(super) fn search(document: &Document, text: &str, wanted: &Wanted<'_>) -> Re
     let mut origins = FxHashSet::default();
     entries.retain(|entry| origins.insert(Arc::as_ptr(&index.item(entry).item().origin)));
     if is_ranked {
-        entries.sort_by_cached_key(|entry| entry.contract.clauses().map(|clause| clause.nodes().count()).sum::<usize>());
+        entries.sort_by_cached_key(|entry| {
+            entry.contract.clauses().map(|clause| clause.nodes().count()).sum::<usize>()
+        });
     }
     if let Some(count) = wanted.count.filter(|&count| entries.len() > count) {
         entries.truncate(count);
         stop = stop.or(Some(Stop::Limit));
     }
-    Ok(Listings { entries: entries.iter().map(|entry| listing(catalog, index.item(entry))).collect(), stop })
+    Ok(Listings {
+        entries: entries.iter().map(|entry| listing(catalog, index.item(entry))).collect(),
+        stop,
+    })
 }

@@ -112,8 +112,8 @@ pub(crate) enum TermKind {
     Record(Option<Box<Term>>, Vec<(Path, Term)>),
     Cast(Box<Term>, Ty),
     Scoped(Path, Box<Term>),
-    /// What has no counterpart in the model, by name, and the terms inside it.
-    Unsupported(&'static str, Vec<Term>),
+    /// What has no counterpart in the model, by name.
+    Unsupported(&'static str),
 
     Sequence(Vec<Term>),
     Assign(Box<Term>, Box<Term>),
@@ -264,12 +264,20 @@ pub(crate) enum DeclarationKind {
     Exception(Path, Option<Ty>),
     Imports(Vec<Import>),
     Open(Path),
-    Scope { name: Name, opened: bool, declarations: Vec<Declaration> },
+    Scope {
+        name: Name,
+        opened: bool,
+        declarations: Vec<Declaration>,
+    },
     /// A `meta` about one function.
     Meta(Name, Path),
     Ignored,
     /// `names` are those that it may have declared; `None` if that could be any.
-    Broken { fault: Fault, title: Name, names: Option<Vec<Name>> },
+    Broken {
+        fault: Fault,
+        title: Name,
+        names: Option<Vec<Name>>,
+    },
 }
 
 #[derive(Debug)]

@@ -125,7 +125,8 @@ impl Parser<'_> {
         let rest = &self.tokens[first + 1..];
         let skipped = &rest[..rest.iter().position(resumes).unwrap_or(0)];
         self.at = first + 1;
-        while self.peek().kind == Kind::Fixed && !self.sees("(") && self.at <= first + skipped.len() {
+        while self.peek().kind == Kind::Fixed && !self.sees("(") && self.at <= first + skipped.len()
+        {
             self.next();
         }
         let title = self.declared().map_or_else(|_| keyword.text.as_ref().into(), |path| path.name);

@@ -111,7 +111,9 @@ fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
 
 /// Whether `text` is a name, and no keyword.
 pub(crate) fn is_word(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_alphabetic() || c == '_') && text.chars().all(continues_word) && !is_keyword(text)
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && text.chars().all(continues_word)
+        && !is_keyword(text)
 }
 
 pub(super) fn lex(text: &str) -> Lexed<'_> {
@@ -202,8 +204,8 @@ fn token(rest: &str, first: char) -> (Kind, usize, Option<Cow<'static, str>>) {
 
 fn word(rest: &str, first: char) -> (Kind, usize, Option<Cow<'static, str>>) {
     let written = &rest[..run(rest, continues_word)];
-    let normal: Option<String> =
-        (!written.is_ascii()).then(|| written.chars().filter(|c| !is_invisible(*c)).nfc().collect());
+    let normal: Option<String> = (!written.is_ascii())
+        .then(|| written.chars().filter(|c| !is_invisible(*c)).nfc().collect());
     let kind = match normal.as_deref().unwrap_or(written) {
         word if is_keyword(word) => Kind::Fixed,
         _ if first.is_uppercase() => Kind::Upper,

@@ -3,6 +3,8 @@
 //! Nothing marks the end of a body, and a `let` may leave its types and its `writes` to be
 //! inferred, so bodies are parsed. Their annotations are dropped.
 
+use specmatch_engine::Span;
+
 use super::ast::{Function, Path, Pattern, Purpose, Raise, Returned, Spec, Term, TermKind, Ty};
 use super::lexer::Kind;
 use super::parser::{Dialect, Parser};
@@ -35,7 +37,8 @@ impl Parser<'_> {
     }
 
     fn variant(&mut self) -> Outcome<()> {
-        let measure = |p: &mut Self| p.single().and_then(|_| p.eat("with").then(|| p.path()).transpose());
+        let measure =
+            |p: &mut Self| p.single().and_then(|_| p.eat("with").then(|| p.path()).transpose());
         self.list_clause(measure).map(drop)
     }
 
@@ -58,7 +61,8 @@ impl Parser<'_> {
                 spec.raises.extend(self.clause(Self::raises)?);
                 spec.raises_clauses.push(self.since(start));
             } else if self.sees("reads") || self.sees("writes") {
-                let list = if self.next().text == "reads" { &mut spec.reads } else { &mut spec.writes };
+                let list =
+                    if self.next().text == "reads" { &mut spec.reads } else { &mut spec.writes };
                 list.extend(self.list_clause(Self::single)?);
                 spec.effect_clauses.push(self.since(start));
             } else if self.eat("alias") {
@@ -321,13 +325,13 @@ impl Parser<'_> {
     fn for_loop(&mut self) -> Outcome<TermKind> {
         let pattern = self.pattern()?;
         if self.eat("in") {
-            let collection = self.sequence()?;
+            self.sequence()?;
             self.expect("with")?;
             self.path()?;
             if self.eat("as") {
                 self.declared()?;
             }
-            return Ok(TermKind::Unsupported("`for … in`", vec![collection, self.loop_body()?]));
+            return self.loop_body().map(|_| TermKind::Unsupported("`for … in`"));
         }
         self.expect("=")?;
         let first = self.sequence()?;

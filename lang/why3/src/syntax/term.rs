@@ -48,7 +48,11 @@ impl Parser<'_> {
     pub(super) fn term(&mut self) -> Outcome<Term> {
         let start = self.start();
         let mut parts = self.separated(",", Self::single)?;
-        Ok(if parts.len() == 1 { parts.remove(0) } else { self.node(start, TermKind::Tuple(parts)) })
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            self.node(start, TermKind::Tuple(parts))
+        })
     }
 
     pub(super) fn single(&mut self) -> Outcome<Term> {
@@ -95,7 +99,7 @@ impl Parser<'_> {
         }
         if self.eat("at") {
             self.word(Kind::Upper, "a label")?;
-            return Ok(TermKind::Unsupported("`at`", vec![left]));
+            return Ok(TermKind::Unsupported("`at`"));
         }
         if level == level::ARROW {
             return self.arrow(left);
@@ -357,11 +361,11 @@ impl Parser<'_> {
         } else if self.eat("pure") {
             TermKind::Pure(self.clause(Self::term)?.into())
         } else if self.eat("[|") {
-            let parts = self.until(";", "|]", |p| {
+            self.until(";", "|]", |p| {
                 p.at += if p.sees("_") { 2.min(p.tokens.len() - 1 - p.at) } else { 0 };
                 p.term()
             })?;
-            TermKind::Unsupported("a function literal", parts)
+            TermKind::Unsupported("a function literal")
         } else {
             return Err(self.expected("a term"));
         };

@@ -87,7 +87,6 @@ pub(crate) struct Item {
     pub name: String,
     pub kind: ItemKind,
     pub origin: Arc<Origin>,
-    pub is_copy: bool,
     /// Its declaration in the module's file, or the `clone` that made it.
     pub span: Span,
     /// The names that its text sees.

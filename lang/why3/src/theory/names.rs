@@ -204,7 +204,13 @@ impl Names {
     }
 
     /// The meanings of a name under `scopes`, the newest first.
-    pub(crate) fn resolve(&self, at: Time, scopes: &[Name], space: Space, name: &str) -> Vec<Meaning> {
+    pub(crate) fn resolve(
+        &self,
+        at: Time,
+        scopes: &[Name],
+        space: Space,
+        name: &str,
+    ) -> Vec<Meaning> {
         match scopes {
             [] => self.meanings(at, space, name),
             [first, rest @ ..] => {

@@ -26,7 +26,10 @@ pub(crate) fn type_symbol(ty: &Type) -> Option<&Symbol> {
 pub(crate) enum Shape {
     Alias(Type),
     /// An abstract type is a record with no fields.
-    Record { fields: Vec<Arc<Logic>>, constructor: Arc<Logic> },
+    Record {
+        fields: Vec<Arc<Logic>>,
+        constructor: Arc<Logic>,
+    },
     Variants(Vec<Arc<Logic>>),
     /// A range or a floating-point type, or one whose declaration is still being read.
     Opaque,
@@ -66,7 +69,10 @@ pub(crate) enum Role {
     Constructor,
     /// Builds a record from its fields.
     Record,
-    Field { mutable: bool, ghost: bool },
+    Field {
+        mutable: bool,
+        ghost: bool,
+    },
 }
 
 /// A constant, function or predicate.
@@ -121,7 +127,9 @@ impl Logic {
 
     /// The operator that stands for it in terms.
     pub(crate) fn head(&self) -> Head {
-        self.synonym.as_ref().map_or_else(|| Head::Op(self.symbol.clone()), |(head, _)| head.clone())
+        self.synonym
+            .as_ref()
+            .map_or_else(|| Head::Op(self.symbol.clone()), |(head, _)| head.clone())
     }
 
     pub(crate) fn apply(&self, args: Vec<Expr>, ty: Type) -> Expr {
@@ -243,7 +251,11 @@ impl Routine {
     }
 
     pub(crate) fn is_ghost_result(&self, part: usize) -> bool {
-        let flag = if let [whole] = &self.ghost_results[..] { Some(whole) } else { self.ghost_results.get(part) };
+        let flag = if let [whole] = &self.ghost_results[..] {
+            Some(whole)
+        } else {
+            self.ghost_results.get(part)
+        };
         self.ghost || flag == Some(&true)
     }
 }

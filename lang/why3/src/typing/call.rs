@@ -11,7 +11,9 @@ use super::{Local, Node, Typer, newest, parameters_of};
 use crate::fault::Outcome;
 use crate::reader::prelude;
 use crate::syntax::ast::Path;
-use crate::theory::{Effects, Logic, Meaning, Parameter, Place, Role, Root, Routine, Space, Symbols};
+use crate::theory::{
+    Effects, Logic, Meaning, Parameter, Place, Role, Root, Routine, Space, Symbols,
+};
 
 /// The signature of a function of the declaration that is being read.
 #[derive(Clone)]
@@ -42,10 +44,13 @@ impl Typer<'_> {
                 match newest(meanings.clone(), Space::Program, path)? {
                     Meaning::Global(global) => {
                         let term = self.global_value(&global);
-                        let shares = self.if_mutable(&global.ty, whole(Root::Global(global.symbol.clone())))?;
+                        let shares = self
+                            .if_mutable(&global.ty, whole(Root::Global(global.symbol.clone())))?;
                         (Value::of(global.ty.clone(), Some(term), shares), global.by_ref)
                     }
-                    Meaning::Routine(routine) => return self.call_overloaded(routine, &meanings, args, path.span),
+                    Meaning::Routine(routine) => {
+                        return self.call_overloaded(routine, &meanings, args, path.span);
+                    }
                     Meaning::Logic(logic) => return self.call_logic(&logic, args, path.span),
                     _ => return Err(super::unknown(Space::Program, path)),
                 }
@@ -61,24 +66,38 @@ impl Typer<'_> {
     }
 
     /// A function that is a value has no effects.
-    pub(super) fn call_closure(&mut self, mut function: Value, args: Vec<Value>, span: Span) -> Outcome<Value> {
+    pub(super) fn call_closure(
+        &mut self,
+        mut function: Value,
+        args: Vec<Value>,
+        span: Span,
+    ) -> Outcome<Value> {
         for arg in args {
             let result = self.unifier.fresh();
             self.unify(&function.ty, &Type::function([arg.ty.clone()], result.clone()), span)?;
-            let term = self.built(&[function, arg], &result, |args| Node::Head(Head::Builtin(Builtin::Call), Default::default(), args));
+            let term = self.built(&[function, arg], &result, |args| {
+                Node::Head(Head::Builtin(Builtin::Call), Default::default(), args)
+            });
             function = Value::of(result, term, Vec::new());
         }
         Ok(function)
     }
 
     /// A field or a constructor.
-    pub(super) fn call_logic(&mut self, logic: &Arc<Logic>, mut args: Vec<Value>, span: Span) -> Outcome<Value> {
+    pub(super) fn call_logic(
+        &mut self,
+        logic: &Arc<Logic>,
+        mut args: Vec<Value>,
+        span: Span,
+    ) -> Outcome<Value> {
         self.fuel.spend(logic.parameters.len() + logic.generics as usize)?;
         let instance = self.unifier.instance(logic.generics);
         let types: Vec<Type> = logic.parameters.iter().map(&instance).collect();
         let extra = args.split_off(types.len().min(args.len()));
         let ty = self.pass(&types, &args, instance(&logic.result), span)?;
-        let term = self.built(&args, &ty, |args| Node::Logic(logic.clone(), args)).filter(|_| args.len() == types.len());
+        let term = self
+            .built(&args, &ty, |args| Node::Logic(logic.clone(), args))
+            .filter(|_| args.len() == types.len());
         let shares: Shares = args.into_iter().flat_map(|arg| arg.shares).collect();
         let shares = match logic.role {
             Role::Field { .. } => below(shares, std::slice::from_ref(&logic.symbol)),
@@ -89,14 +108,28 @@ impl Typer<'_> {
     }
 
     /// The type of a call that gives the first parameters their arguments.
-    fn pass(&mut self, parameters: &[Type], args: &[Value], result: Type, span: Span) -> Outcome<Type> {
+    fn pass(
+        &mut self,
+        parameters: &[Type],
+        args: &[Value],
+        result: Type,
+        span: Span,
+    ) -> Outcome<Type> {
         for (parameter, arg) in parameters.iter().zip(args) {
             self.unify(&arg.ty, parameter, span)?;
         }
-        Ok(parameters[args.len()..].iter().rfold(result, |result, ty| Type::function([ty.clone()], result)))
+        Ok(parameters[args.len()..]
+            .iter()
+            .rfold(result, |result, ty| Type::function([ty.clone()], result)))
     }
 
-    fn call_overloaded(&mut self, newest: Arc<Routine>, meanings: &[Meaning], args: Vec<Value>, span: Span) -> Outcome<Value> {
+    fn call_overloaded(
+        &mut self,
+        newest: Arc<Routine>,
+        meanings: &[Meaning],
+        args: Vec<Value>,
+        span: Span,
+    ) -> Outcome<Value> {
         let arity = newest.parameters.len();
         let rivals: Vec<(&Arc<Routine>, &Type)> = (meanings.iter())
             .map_while(|meaning| match meaning {
@@ -111,7 +144,8 @@ impl Typer<'_> {
         }
         let mut known = None;
         for arg in args.iter().take(arity) {
-            let arg = arg.reference.as_deref().filter(|_| newest.parameters[0].by_ref).unwrap_or(arg);
+            let arg =
+                arg.reference.as_deref().filter(|_| newest.parameters[0].by_ref).unwrap_or(arg);
             if !self.unifier.is_open(&arg.ty)? {
                 known = Some(self.unifier.resolve(&arg.ty)?);
             }
@@ -121,7 +155,9 @@ impl Typer<'_> {
             return self.call_routine(chosen.map_or(&newest, |(routine, _)| routine), args, span);
         }
         // Only the context can tell which is meant, so this must stand for any of them.
-        if rivals.iter().any(|(routine, _)| !routine.effects.writes.is_empty()) || args.len() > arity {
+        if rivals.iter().any(|(routine, _)| !routine.effects.writes.is_empty())
+            || args.len() > arity
+        {
             return self.call_routine(&newest, args, span);
         }
         let ty = self.unifier.fresh();
@@ -131,16 +167,31 @@ impl Typer<'_> {
         Ok(Value::of(result, None, Vec::new()))
     }
 
-    fn call_routine(&mut self, routine: &Arc<Routine>, mut args: Vec<Value>, span: Span) -> Outcome<Value> {
+    fn call_routine(
+        &mut self,
+        routine: &Arc<Routine>,
+        mut args: Vec<Value>,
+        span: Span,
+    ) -> Outcome<Value> {
         if let Some(field) = routine.logic.as_ref().and_then(|logic| self.field_behind(logic)) {
             return self.call_logic(&field, args, span);
         }
         self.fuel.spend(routine.generics as usize)?;
         let instance = self.unifier.instance(routine.generics);
         let extra = args.split_off(routine.parameters.len().min(args.len()));
-        let mut value = self.enter(&routine.parameters, &routine.result, &routine.effects, &instance, &mut args, span)?;
+        let mut value = self.enter(
+            &routine.parameters,
+            &routine.result,
+            &routine.effects,
+            &instance,
+            &mut args,
+            span,
+        )?;
         if routine.value.is_some() && args.len() == routine.parameters.len() {
-            let named = args.into_iter().zip(&routine.parameters).filter(|(arg, parameter)| parameter.name.is_some() || arg.term.is_none());
+            let named = args
+                .into_iter()
+                .zip(&routine.parameters)
+                .filter(|(arg, parameter)| parameter.name.is_some() || arg.term.is_none());
             let args: Vec<Value> = named.map(|(arg, _)| arg).collect();
             value.term = self.built(&args, &value.ty, |args| Node::Inline(routine.clone(), args));
         }
@@ -155,10 +206,20 @@ impl Typer<'_> {
 
     fn call_local(&mut self, callee: &Callee, mut args: Vec<Value>, span: Span) -> Outcome<Value> {
         self.fuel.spend(callee.quantified.len())?;
-        let fresh: Vec<(u32, Type)> = callee.quantified.iter().map(|&index| (index, self.unifier.fresh())).collect();
-        let instance = |ty: &Type| ty.substitute(&|index| Some(fresh.iter().find(|(own, _)| *own == index)?.1.clone()));
+        let fresh: Vec<(u32, Type)> =
+            callee.quantified.iter().map(|&index| (index, self.unifier.fresh())).collect();
+        let instance = |ty: &Type| {
+            ty.substitute(&|index| Some(fresh.iter().find(|(own, _)| *own == index)?.1.clone()))
+        };
         let extra = args.split_off(callee.parameters.len().min(args.len()));
-        let value = self.enter(&callee.parameters, &callee.result, &callee.effects, &instance, &mut args, span)?;
+        let value = self.enter(
+            &callee.parameters,
+            &callee.result,
+            &callee.effects,
+            &instance,
+            &mut args,
+            span,
+        )?;
         self.call_closure(value, extra, span)
     }
 
@@ -189,11 +250,17 @@ impl Typer<'_> {
             self.write(&at_root(place), &place.path)?;
         }
         effects.globals.iter().for_each(|global| push_new(&mut self.globals, global.clone()));
-        let mut shares: Vec<Share> = effects.shares.iter().flat_map(|place| below(at_root(place), &place.path)).collect();
+        let mut shares: Vec<Share> =
+            effects.shares.iter().flat_map(|place| below(at_root(place), &place.path)).collect();
         // What a function knows only by a type variable, it may give back, or store where it writes.
         let returned = parameters_of(result);
-        for (parameter, arg) in parameters.iter().zip(&*args).filter(|(_, arg)| !arg.shares.is_empty()) {
-            for variable in parameters_of(&parameter.ty).into_iter().filter(|variable| returned.contains(variable)) {
+        for (parameter, arg) in
+            parameters.iter().zip(&*args).filter(|(_, arg)| !arg.shares.is_empty())
+        {
+            for variable in parameters_of(&parameter.ty)
+                .into_iter()
+                .filter(|variable| returned.contains(variable))
+            {
                 if self.may_be_mutable(&instance(&Type::parameter(variable)))? {
                     shares.extend(arg.shares.iter().cloned());
                 }

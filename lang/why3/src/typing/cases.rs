@@ -34,7 +34,12 @@ impl Tree {
         self.subjects.len() - 1
     }
 
-    fn part(&mut self, whole: usize, key: Result<usize, Symbol>, make: impl FnOnce(&Expr) -> Expr) -> usize {
+    fn part(
+        &mut self,
+        whole: usize,
+        key: Result<usize, Symbol>,
+        make: impl FnOnce(&Expr) -> Expr,
+    ) -> usize {
         let key = (whole, key);
         self.parts.get(&key).copied().unwrap_or_else(|| {
             let (expr, depth) = &self.subjects[whole];
@@ -46,10 +51,19 @@ impl Tree {
 }
 
 impl Lowering<'_> {
-    pub(super) fn cases(&mut self, subject: &Typed, cases: &[(Shape, Typed)], ty: &Type) -> Outcome<Expr> {
+    pub(super) fn cases(
+        &mut self,
+        subject: &Typed,
+        cases: &[(Shape, Typed)],
+        ty: &Type,
+    ) -> Outcome<Expr> {
         let mut tree = Tree::default();
         let subject = tree.add((self.expr(subject)?, self.depth));
-        let rows = cases.iter().map(|(shape, body)| Row { tests: vec![(subject, shape)], bindings: Vec::new(), body });
+        let rows = cases.iter().map(|(shape, body)| Row {
+            tests: vec![(subject, shape)],
+            bindings: Vec::new(),
+            body,
+        });
         self.decide(&mut tree, rows.collect(), ty, 0)
     }
 
@@ -72,17 +86,27 @@ impl Lowering<'_> {
                         for (field, inner) in fields.iter().rev() {
                             self.typer.fuel.spend(tree.subjects[subject].0.nodes().count())?;
                             let key = Err(field.symbol.clone());
-                            row.tests.push((tree.part(subject, key, |record| field.project(record.clone())), inner));
+                            row.tests.push((
+                                tree.part(subject, key, |record| field.project(record.clone())),
+                                inner,
+                            ));
                         }
                     }
-                    Shape::Tuple(parts) if parts.is_empty() || tree.subjects[subject].0.is(Builtin::Tuple) => {
+                    Shape::Tuple(parts)
+                        if parts.is_empty() || tree.subjects[subject].0.is(Builtin::Tuple) =>
+                    {
                         for (at, inner) in parts.iter().enumerate().rev() {
-                            row.tests.push((tree.part(subject, Ok(at), |tuple| tuple.args[at].clone()), inner));
+                            row.tests.push((
+                                tree.part(subject, Ok(at), |tuple| tuple.args[at].clone()),
+                                inner,
+                            ));
                         }
                     }
                     Shape::Or(choices) => {
                         for choice in choices.iter().rev() {
-                            self.typer.fuel.spend(kept.len() + row.tests.len() + row.bindings.len() + 8)?;
+                            self.typer
+                                .fuel
+                                .spend(kept.len() + row.tests.len() + row.bindings.len() + 8)?;
                             let rest = row.tests.iter().rev().copied();
                             let tests = kept.iter().copied().chain([(subject, choice)]).chain(rest);
                             rows.push(Row { tests: tests.collect(), ..row.clone() });
@@ -97,10 +121,17 @@ impl Lowering<'_> {
         Ok(settled)
     }
 
-    fn decide(&mut self, tree: &mut Tree, rows: Vec<Row<'_>>, ty: &Type, level: u32) -> Outcome<Expr> {
+    fn decide(
+        &mut self,
+        tree: &mut Tree,
+        rows: Vec<Row<'_>>,
+        ty: &Type,
+        level: u32,
+    ) -> Outcome<Expr> {
         let span = self.typer.fuel.span();
         let rows = self.settle(tree, rows)?;
-        let first = rows.first().ok_or_else(|| Fault::error(span, "a `match` leaves out a case"))?;
+        let first =
+            rows.first().ok_or_else(|| Fault::error(span, "a `match` leaves out a case"))?;
         let Some(&(subject, _)) = first.tests.first() else {
             let mut bound = Vec::new();
             for &(id, subject) in &first.bindings {
@@ -122,7 +153,9 @@ impl Lowering<'_> {
             _ => vec![None],
         };
         for constructor in constructors {
-            self.typer.fuel.spend(rows.iter().map(|row| 1 + row.tests.len() + row.bindings.len()).sum())?;
+            self.typer
+                .fuel
+                .spend(rows.iter().map(|row| 1 + row.tests.len() + row.bindings.len()).sum())?;
             let variables = variables(&rows, subject, constructor, &tested);
             args.push(self.under(BinderKind::Lambda, variables, |lowering, values| {
                 let parts: Vec<usize> = values.into_iter().map(|value| tree.add(value)).collect();
@@ -130,7 +163,11 @@ impl Lowering<'_> {
                 lowering.decide(tree, rows.collect(), ty, level + 1)
             })?);
         }
-        let head = if tested.is_bool() { specmatch_engine::Head::Builtin(Builtin::If) } else { Mark::Match.head() };
+        let head = if tested.is_bool() {
+            specmatch_engine::Head::Builtin(Builtin::If)
+        } else {
+            Mark::Match.head()
+        };
         Ok(Expr::new(head, args, ty.clone()))
     }
 }
@@ -138,20 +175,29 @@ impl Lowering<'_> {
 /// The patterns for the arguments, if `shape` accepts `constructor`. `None` stands for a tuple.
 fn arguments<'t>(shape: &'t Shape, constructor: Option<&Arc<Logic>>) -> Option<&'t [Shape]> {
     match (shape, constructor) {
-        (Shape::Constructor(own, parts), Some(wanted)) if own.symbol == wanted.symbol => Some(parts),
+        (Shape::Constructor(own, parts), Some(wanted)) if own.symbol == wanted.symbol => {
+            Some(parts)
+        }
         (Shape::Tuple(parts), None) => Some(parts),
         _ => None,
     }
 }
 
 /// A variable for each argument of `constructor`, named as the first case names it.
-fn variables(rows: &[Row], subject: usize, constructor: Option<&Arc<Logic>>, ty: &Type) -> Vec<Variable> {
+fn variables(
+    rows: &[Row],
+    subject: usize,
+    constructor: Option<&Arc<Logic>>,
+    ty: &Type,
+) -> Vec<Variable> {
     let types = constructor.map_or(ty.args().to_vec(), |constructor| {
-        let instance = |part: &Type| part.substitute(&|index| ty.args().get(index as usize).cloned());
+        let instance =
+            |part: &Type| part.substitute(&|index| ty.args().get(index as usize).cloned());
         constructor.parameters.iter().map(instance).collect()
     });
     let tests = rows.iter().flat_map(|row| &row.tests).filter(|(own, _)| *own == subject);
-    let written: Vec<&[Shape]> = tests.filter_map(|(_, shape)| arguments(shape, constructor)).collect();
+    let written: Vec<&[Shape]> =
+        tests.filter_map(|(_, shape)| arguments(shape, constructor)).collect();
     let name = |at: usize| {
         let named = written.iter().find_map(|parts| match &parts[at] {
             Shape::Bind(_, name, _) => Some(name.clone()),
@@ -164,7 +210,12 @@ fn variables(rows: &[Row], subject: usize, constructor: Option<&Arc<Logic>>, ty:
 
 impl<'t> Row<'t> {
     /// What is left of this case once `subject` is known to be `constructor` applied to `parts`.
-    fn given(&self, subject: usize, constructor: Option<&Arc<Logic>>, parts: &[usize]) -> Option<Row<'t>> {
+    fn given(
+        &self,
+        subject: usize,
+        constructor: Option<&Arc<Logic>>,
+        parts: &[usize],
+    ) -> Option<Row<'t>> {
         let mut tests = Vec::new();
         for &(own, shape) in &self.tests {
             if own == subject {

@@ -95,7 +95,8 @@ impl Typer<'_> {
             self.spread(place, &path, &mut places)?;
         }
         self.fuel.spend(places.len() * places.len() / 8)?;
-        let is_covered = |place: &Place| places.iter().any(|other| other != place && other.holds(place));
+        let is_covered =
+            |place: &Place| places.iter().any(|other| other != place && other.holds(place));
         Ok(places.iter().filter(|place| !is_covered(place)).cloned().collect())
     }
 
@@ -112,7 +113,8 @@ impl Typer<'_> {
         }
         let def = self.module.type_def(&ty);
         let fields = def.map_or(&[][..], |def| def.fields());
-        let is_sealed = def.is_some_and(|def| def.is_region) && !fields.iter().any(|field| field.is_mutable_field());
+        let is_sealed = def.is_some_and(|def| def.is_region)
+            && !fields.iter().any(|field| field.is_mutable_field());
         if fields.is_empty() && (path.is_empty() || !is_sealed) || is_sealed && path.is_empty() {
             push_new(places, place);
             return Ok(());

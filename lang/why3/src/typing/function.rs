@@ -22,7 +22,8 @@ pub(crate) struct Body {
 }
 
 fn is_annotated(function: &Function) -> bool {
-    function.returned.ty.is_some() && function.parameters.iter().all(|parameter| parameter.ty.is_some())
+    function.returned.ty.is_some()
+        && function.parameters.iter().all(|parameter| parameter.ty.is_some())
 }
 
 impl Typer<'_> {
@@ -41,7 +42,10 @@ impl Typer<'_> {
     /// Reads the functions of one `let` or `val`, and binds their names.
     pub(super) fn functions(&mut self, functions: &[Function]) -> Outcome<Vec<Body>> {
         let first_own = self.unifier.count();
-        let mut bodies = functions.iter().map(|function| self.signature(function)).collect::<Outcome<Vec<_>>>()?;
+        let mut bodies = functions
+            .iter()
+            .map(|function| self.signature(function))
+            .collect::<Outcome<Vec<_>>>()?;
         let is_recursive = functions.iter().any(|function| function.recursive);
         // Each round takes the effects of recursive calls from the round before, so they only grow.
         let mut shares = Vec::new();
@@ -74,10 +78,23 @@ impl Typer<'_> {
         let writes = &body.callee.effects.writes;
         self.fuel.spend(writes.len() * writes.len() / 8)?;
         let mut kept = Vec::new();
-        for place in writes.iter().filter(|place| !writes.iter().any(|other| other != *place && other.holds(place))) {
-            let root = if let Root::Parameter(at) = place.root { Root::Variable(body.variables[at]) } else { place.root.clone() };
-            let is_field = place.path.last().and_then(|field| self.module.logic(field)).is_some_and(|field| field.is_mutable_field());
-            if is_field || self.module.is_mutable(&self.type_at(&Place { root, path: place.path.clone() })?) {
+        for place in writes
+            .iter()
+            .filter(|place| !writes.iter().any(|other| other != *place && other.holds(place)))
+        {
+            let root = if let Root::Parameter(at) = place.root {
+                Root::Variable(body.variables[at])
+            } else {
+                place.root.clone()
+            };
+            let is_field = place
+                .path
+                .last()
+                .and_then(|field| self.module.logic(field))
+                .is_some_and(|field| field.is_mutable_field());
+            if is_field
+                || self.module.is_mutable(&self.type_at(&Place { root, path: place.path.clone() })?)
+            {
                 kept.push(place.clone());
             }
         }
@@ -85,11 +102,20 @@ impl Typer<'_> {
     }
 
     /// What has no parameters is evaluated at once.
-    fn local_variable(&mut self, function: &Function, callee: &Callee, mut shares: Vec<Share>) -> Outcome<Local> {
+    fn local_variable(
+        &mut self,
+        function: &Function,
+        callee: &Callee,
+        mut shares: Vec<Share>,
+    ) -> Outcome<Local> {
         for place in &callee.effects.writes {
             self.write(&whole(place.root.clone()), &place.path)?;
         }
-        callee.effects.globals.iter().for_each(|global| push_new(&mut self.globals, global.clone()));
+        callee
+            .effects
+            .globals
+            .iter()
+            .for_each(|global| push_new(&mut self.globals, global.clone()));
         let mut ty = callee.result.clone();
         if function.by_ref {
             (ty, shares) = (prelude().reference(ty), blurred(shares));
@@ -104,7 +130,9 @@ impl Typer<'_> {
         let types = callee.parameters.iter_mut().map(|parameter| &mut parameter.ty);
         for ty in types.chain([&mut callee.result]) {
             *ty = self.unifier.resolve(ty)?;
-            let own = parameters_of(ty).into_iter().filter(|&index| index >= first && self.unifier.name(index).is_some());
+            let own = parameters_of(ty)
+                .into_iter()
+                .filter(|&index| index >= first && self.unifier.name(index).is_some());
             self.fuel.spend(ty.size() as usize * (1 + callee.quantified.len() / 8))?;
             own.for_each(|index| push_new(&mut callee.quantified, index));
         }
@@ -115,7 +143,10 @@ impl Typer<'_> {
         let (mut parameters, mut variables) = (Vec::new(), Vec::new());
         for (number, written) in (1..).zip(&function.parameters) {
             let ty = self.parameter_type(written)?;
-            let name = written.name.clone().or_else(|| (!is_unit(&ty)).then(|| format!("x{number}").into()));
+            let name = written
+                .name
+                .clone()
+                .or_else(|| (!is_unit(&ty)).then(|| format!("x{number}").into()));
             variables.push(self.variable(name.as_ref(), ty.clone()).0);
             parameters.push(Parameter { name, ty, ghost: written.ghost, by_ref: written.by_ref });
         }
@@ -124,7 +155,12 @@ impl Typer<'_> {
             (None, None) => unit(),
             (ty, _) => self.annotation(ty.as_ref())?,
         };
-        let callee = Callee { parameters, result, effects: Effects { is_exact: true, ..Effects::default() }, quantified: Vec::new() };
+        let callee = Callee {
+            parameters,
+            result,
+            effects: Effects { is_exact: true, ..Effects::default() },
+            quantified: Vec::new(),
+        };
         Ok(Body { callee, variables, term: None })
     }
 
@@ -132,19 +168,32 @@ impl Typer<'_> {
     fn function(&mut self, function: &Function, body: &mut Body) -> Outcome<Vec<Share>> {
         let returned = Some((body.callee.result.clone(), Vec::new()));
         let inner = Flow { returned, thrown: self.flow.thrown.clone(), ..Flow::default() };
-        let (outer, globals) = (std::mem::replace(&mut self.flow, inner), std::mem::take(&mut self.globals));
+        let (outer, globals) =
+            (std::mem::replace(&mut self.flow, inner), std::mem::take(&mut self.globals));
         let outcome = self.scoped(|typer| typer.inside(function, body));
-        let (flow, own_globals) = (std::mem::replace(&mut self.flow, outer), std::mem::replace(&mut self.globals, globals));
+        let (flow, own_globals) = (
+            std::mem::replace(&mut self.flow, outer),
+            std::mem::replace(&mut self.globals, globals),
+        );
         outcome?;
         self.flow.thrown = self.if_mutable_at_all(flow.thrown)?;
-        let shares = self.if_mutable(&body.callee.result, flow.returned.map_or(Vec::new(), |(_, shares)| shares))?;
+        let shares = self.if_mutable(
+            &body.callee.result,
+            flow.returned.map_or(Vec::new(), |(_, shares)| shares),
+        )?;
         self.fuel.spend((shares.len() + flow.writes.len()) * body.variables.len() / 16)?;
-        let own = |place: Place| match body.variables.iter().position(|&id| place.root == Root::Variable(id)) {
+        let own = |place: Place| match body
+            .variables
+            .iter()
+            .position(|&id| place.root == Root::Variable(id))
+        {
             Some(at) => Place { root: Root::Parameter(at), ..place },
             None => place,
         };
         let effects = &mut body.callee.effects;
-        self.written(flow.writes)?.into_iter().for_each(|place| push_new(&mut effects.writes, own(place)));
+        self.written(flow.writes)?
+            .into_iter()
+            .for_each(|place| push_new(&mut effects.writes, own(place)));
         shares.iter().for_each(|share| push_new(&mut effects.shares, own(share.place.clone())));
         own_globals.into_iter().for_each(|global| push_new(&mut effects.globals, global));
         Ok(shares)
@@ -162,7 +211,10 @@ impl Typer<'_> {
             let shares = self.if_mutable(&value.ty, whole(Root::Variable(id)))?;
             all_parameters.extend(blurred(shares.clone()));
             if let Some(name) = &written.name {
-                self.bind(name, Local::Value { states: [value.clone(), value], by_ref: written.by_ref, shares });
+                self.bind(
+                    name,
+                    Local::Value { states: [value.clone(), value], by_ref: written.by_ref, shares },
+                );
             }
         }
         let is_declared = function.body.is_none() || !function.spec.effect_clauses.is_empty();
@@ -170,7 +222,9 @@ impl Typer<'_> {
         if let Some(text) = &function.body {
             let value = match self.scoped(|typer| typer.expression_of(text, &result)) {
                 // Its head says all that a caller needs, but for what the result shares.
-                Err(_) if is_declared && is_annotated(function) => Value::of(result, None, all_parameters),
+                Err(_) if is_declared && is_annotated(function) => {
+                    Value::of(result, None, all_parameters)
+                }
                 outcome => outcome?,
             };
             body.term.clone_from(&value.term);
@@ -181,7 +235,8 @@ impl Typer<'_> {
             self.clauses(&function.spec)?;
         }
         let is_exact = |(share, path): &(Share, Vec<_>)| share.is_exact && !path.is_empty();
-        body.callee.effects.is_exact &= is_declared || !self.flow.is_doubtful && self.flow.writes.iter().all(is_exact);
+        body.callee.effects.is_exact &=
+            is_declared || !self.flow.is_doubtful && self.flow.writes.iter().all(is_exact);
         if function.body.is_none() {
             self.alias_clauses(&function.spec, &body.callee.result)?;
         }
@@ -198,7 +253,10 @@ impl Typer<'_> {
                 self.write_region(target)?;
             }
             if self.flow.writes[count..].iter().any(|(share, _)| !share.is_exact) {
-                return Err(Fault::unsupported(target.span, "only variables and their fields are supported in `writes`"));
+                return Err(Fault::unsupported(
+                    target.span,
+                    "only variables and their fields are supported in `writes`",
+                ));
             }
         }
         Ok(())
@@ -207,8 +265,11 @@ impl Typer<'_> {
     /// `writes { x }` stands for the mutable fields of `x`, and not for what lies below the others.
     fn write_region(&mut self, target: &Term) -> Outcome<()> {
         let value = self.expression(target)?;
-        let def = self.module.type_def(&self.unifier.resolve(&value.ty)?).filter(|def| def.is_mutable);
-        let def = def.filter(|_| !value.shares.is_empty()).ok_or_else(|| Fault::error(target.span, "this is not mutable"))?;
+        let def =
+            self.module.type_def(&self.unifier.resolve(&value.ty)?).filter(|def| def.is_mutable);
+        let def = def
+            .filter(|_| !value.shares.is_empty())
+            .ok_or_else(|| Fault::error(target.span, "this is not mutable"))?;
         let mut fields = def.fields().iter().filter(|field| field.is_mutable_field()).peekable();
         if fields.peek().is_none() {
             return self.write(&value.shares, &[]);

@@ -51,7 +51,10 @@ impl<'a> Lowering<'a> {
         let letters = ('a'..='z').map(|letter| format!("'{letter}"));
         let made = letters.chain((1..).map(|number| format!("'a{number}"))).map(Name::from);
         let mut unused = made.filter(|name| !written.contains(name));
-        self.written_names.iter().filter_map(|name| name.clone().or_else(|| unused.next())).collect()
+        self.written_names
+            .iter()
+            .filter_map(|name| name.clone().or_else(|| unused.next()))
+            .collect()
     }
 
     /// Makes a variable the argument at `position` of the declaration.
@@ -87,7 +90,11 @@ impl<'a> Lowering<'a> {
             expr.args.iter().map(|arg| height(arg) + 1).max().unwrap_or(0)
         }
         self.typer.fuel.spend(expr.nodes().count() / 8)?;
-        if height(&expr) > MAX_HEIGHT { Err(Fault::too_deep(self.typer.fuel.span())) } else { Ok(expr) }
+        if height(&expr) > MAX_HEIGHT {
+            Err(Fault::too_deep(self.typer.fuel.span()))
+        } else {
+            Ok(expr)
+        }
     }
 
     pub(crate) fn expr(&mut self, typed: &Typed) -> Outcome<Expr> {
@@ -98,10 +105,16 @@ impl<'a> Lowering<'a> {
     pub(super) fn part(&mut self, typed: &Typed) -> Outcome<Expr> {
         self.typer.fuel.spend(1)?;
         let ty = self.ty(&typed.ty)?;
-        let mut all = |args: &[Typed]| args.iter().map(|arg| self.part(arg)).collect::<Outcome<Vec<Expr>>>();
+        let mut all =
+            |args: &[Typed]| args.iter().map(|arg| self.part(arg)).collect::<Outcome<Vec<Expr>>>();
         let expr = match &*typed.node {
             Node::Variable(id) => {
-                let unbound = || Fault::error(self.typer.fuel.span(), "a variable is bound in only some choices of a pattern");
+                let unbound = || {
+                    Fault::error(
+                        self.typer.fuel.span(),
+                        "a variable is bound in only some choices of a pattern",
+                    )
+                };
                 return self.fetch(self.values.get(id).ok_or_else(unbound)?);
             }
             Node::Literal(literal) => self.literal(literal, ty)?,
@@ -115,9 +128,16 @@ impl<'a> Lowering<'a> {
                 for (parameter, arg) in routine.inputs().zip(&args) {
                     parameter.ty.bind(&arg.ty, &mut types);
                 }
-                let value = routine.value.as_ref().ok_or_else(|| Fault::too_large(self.typer.fuel.span()))?;
+                let value = routine
+                    .value
+                    .as_ref()
+                    .ok_or_else(|| Fault::too_large(self.typer.fuel.span()))?;
                 self.afford_copies(value, &args)?;
-                self.checked(value.instantiate(&types, &args.into_iter().map(Some).collect::<Vec<_>>(), &[]))?
+                self.checked(value.instantiate(
+                    &types,
+                    &args.into_iter().map(Some).collect::<Vec<_>>(),
+                    &[],
+                ))?
             }
             Node::Bind(kind, ids, body) => {
                 let variables = ids.iter().map(|&id| {
@@ -139,7 +159,9 @@ impl<'a> Lowering<'a> {
     fn afford_copies(&self, body: &Expr, args: &[Expr]) -> Outcome<()> {
         let largest = args.iter().map(|arg| arg.nodes().count()).max().unwrap_or(1);
         let is_variable = |node: &Expr| matches!(node.head, Head::Local(_) | Head::Bound(_));
-        self.typer.fuel.spend(body.nodes().map(|node| if is_variable(node) { largest } else { 1 }).sum())
+        self.typer
+            .fuel
+            .spend(body.nodes().map(|node| if is_variable(node) { largest } else { 1 }).sum())
     }
 
     pub(super) fn under(
@@ -150,7 +172,9 @@ impl<'a> Lowering<'a> {
     ) -> Outcome<Expr> {
         let count = variables.len() as u32;
         self.depth += count;
-        let value = |(index, variable): (u32, &Variable)| (Expr::leaf(Head::Bound(index), variable.ty.clone()), self.depth);
+        let value = |(index, variable): (u32, &Variable)| {
+            (Expr::leaf(Head::Bound(index), variable.ty.clone()), self.depth)
+        };
         let values = (0..count).rev().zip(&variables).map(value).collect();
         let body = body(self, values);
         self.depth -= count;
@@ -162,7 +186,9 @@ impl<'a> Lowering<'a> {
         let is_truth_value = |arg: &Expr| arg.is(Builtin::True) || arg.is(Builtin::False);
         let is_lambda = |arg: &Expr| matches!(&arg.head, Head::Bind(binder) if binder.kind == BinderKind::Lambda);
         Ok(match (&expr.head, &expr.args[..]) {
-            (Head::Builtin(Builtin::Equal), [left, right]) if is_truth_value(left) || is_truth_value(right) => {
+            (Head::Builtin(Builtin::Equal), [left, right])
+                if is_truth_value(left) || is_truth_value(right) =>
+            {
                 let at = usize::from(is_truth_value(right));
                 let mut sides = expr.args.into_vec();
                 let is_true = sides.remove(at).is(Builtin::True);
@@ -184,18 +210,28 @@ impl<'a> Lowering<'a> {
     }
 
     fn literal(&self, literal: &Literal, ty: Type) -> Outcome<Expr> {
-        let signed = |negative: bool, digits: &str| format!("{}{digits}", if negative { "-" } else { "" });
+        let signed =
+            |negative: bool, digits: &str| format!("{}{digits}", if negative { "-" } else { "" });
         Ok(match literal {
-            Literal::Bool(value) => Expr::formula(if *value { Builtin::True } else { Builtin::False }, []),
+            Literal::Bool(value) => {
+                Expr::formula(if *value { Builtin::True } else { Builtin::False }, [])
+            }
             Literal::Text(text) => Mark::literal(text, ty),
-            Literal::Real { negative, digits } => Mark::literal(&signed(*negative, &real(digits)), ty),
+            Literal::Real { negative, digits } => {
+                Mark::literal(&signed(*negative, &real(digits)), ty)
+            }
             Literal::Integer { negative, digits } => {
-                let digits = decimal(digits).ok_or_else(|| Fault::too_large(self.typer.fuel.span()))?;
+                let digits =
+                    decimal(digits).ok_or_else(|| Fault::too_large(self.typer.fuel.span()))?;
                 if *ty.head() != TypeHead::Int {
                     return Ok(Mark::literal(&signed(*negative, &digits), ty));
                 }
                 let number = Expr::leaf(Head::Integer(digits.into()), ty.clone());
-                if *negative { Expr::new(Head::Builtin(Builtin::Negate), [number], ty) } else { number }
+                if *negative {
+                    Expr::new(Head::Builtin(Builtin::Negate), [number], ty)
+                } else {
+                    number
+                }
             }
         })
     }
@@ -205,8 +241,14 @@ impl<'a> Lowering<'a> {
 fn real(written: &str) -> String {
     match written.split_once('.') {
         Some((whole, fraction)) if !written.contains(char::is_alphabetic) => {
-            let or_zero = |digits: &str| if digits.is_empty() { "0".to_owned() } else { digits.replace('_', "") };
-            format!("{}.{}", or_zero(whole.trim_start_matches(['0', '_'])), or_zero(fraction.trim_end_matches('0')))
+            let or_zero = |digits: &str| {
+                if digits.is_empty() { "0".to_owned() } else { digits.replace('_', "") }
+            };
+            format!(
+                "{}.{}",
+                or_zero(whole.trim_start_matches(['0', '_'])),
+                or_zero(fraction.trim_end_matches('0'))
+            )
         }
         _ => written.to_ascii_lowercase(),
     }
@@ -216,7 +258,8 @@ fn real(written: &str) -> String {
 fn decimal(written: &str) -> Option<String> {
     let written = written.replace('_', "").to_ascii_lowercase();
     let bases = [("0x", 16), ("0o", 8), ("0b", 2)];
-    let based = bases.into_iter().find_map(|(prefix, base)| Some((written.strip_prefix(prefix)?, base)));
+    let based =
+        bases.into_iter().find_map(|(prefix, base)| Some((written.strip_prefix(prefix)?, base)));
     let Some((digits, base)) = based else {
         let digits = written.trim_start_matches('0');
         return Some(if digits.is_empty() { "0" } else { digits }.to_owned());

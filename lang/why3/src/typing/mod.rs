@@ -17,8 +17,8 @@ use rustc_hash::FxHashMap;
 use specmatch_engine::{Name, Span, Symbol, Type, TypeHead, Variable};
 
 pub(crate) use call::Callee;
-pub(crate) use lower::Lowering;
 pub(crate) use function::Body;
+pub(crate) use lower::Lowering;
 pub(crate) use tree::{Node, Typed};
 use unify::Unifier;
 pub(crate) use unify::parameters_of;
@@ -129,7 +129,11 @@ impl<'a> Typer<'a> {
         self.locals.get(&path.name).filter(|_| path.scopes.is_empty())?.last()
     }
 
-    fn within<T>(&mut self, scope: &Path, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn within<T>(
+        &mut self,
+        scope: &Path,
+        work: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<T> {
         self.resolve(Space::Scope, scope)?;
         self.opened.push(self.meanings(Space::Scope, scope)?);
         let outcome = work(self);
@@ -143,7 +147,8 @@ impl<'a> Typer<'a> {
             return choose(space, path).map(|meaning| vec![meaning]);
         }
         let names = &self.module.names;
-        self.fuel.spend(names.cost(path.scopes.first().unwrap_or(&path.name)) + self.opened.len())?;
+        self.fuel
+            .spend(names.cost(path.scopes.first().unwrap_or(&path.name)) + self.opened.len())?;
         let inside = |scope: &Vec<Meaning>| {
             Namespace::descend(scope.clone(), &path.scopes, space, &path.name)
         };
@@ -165,7 +170,8 @@ impl<'a> Typer<'a> {
     }
 
     pub(crate) fn ty(&mut self, ty: &Ty) -> Outcome<Type> {
-        let mut all = |parts: &[Ty]| parts.iter().map(|part| self.ty(part)).collect::<Outcome<Vec<_>>>();
+        let mut all =
+            |parts: &[Ty]| parts.iter().map(|part| self.ty(part)).collect::<Outcome<Vec<_>>>();
         let ty = match ty {
             Ty::Tuple(parts) => Type::new(TypeHead::Tuple, all(parts)?),
             Ty::Named(path, args) => {

@@ -20,11 +20,22 @@ type Variables = FxHashMap<Name, u32>;
 
 impl Typer<'_> {
     /// Binds the variables of `pattern`, which takes apart a value that `shares` memory.
-    pub(crate) fn pattern(&mut self, pattern: &Pattern, ty: &Type, shares: &Shares) -> Outcome<Shape> {
+    pub(crate) fn pattern(
+        &mut self,
+        pattern: &Pattern,
+        ty: &Type,
+        shares: &Shares,
+    ) -> Outcome<Shape> {
         self.subpattern(pattern, ty, shares, &mut Variables::default())
     }
 
-    fn subpattern(&mut self, pattern: &Pattern, ty: &Type, shares: &Shares, seen: &mut Variables) -> Outcome<Shape> {
+    fn subpattern(
+        &mut self,
+        pattern: &Pattern,
+        ty: &Type,
+        shares: &Shares,
+        seen: &mut Variables,
+    ) -> Outcome<Shape> {
         self.fuel.spend(1 + shares.len())?;
         let span = self.fuel.span();
         let mut parts = |typer: &mut Self, parts: &[Pattern], types: &[Type]| {
@@ -45,7 +56,9 @@ impl Typer<'_> {
             }
             Pattern::Constructor(path, args) => {
                 let constructor = self.logic(path)?;
-                if constructor.role != Role::Constructor || constructor.parameters.len() != args.len() {
+                if constructor.role != Role::Constructor
+                    || constructor.parameters.len() != args.len()
+                {
                     let message = format!("`{path}` is no constructor of {} arguments", args.len());
                     return Err(Fault::error(path.span, message));
                 }
@@ -59,14 +72,19 @@ impl Typer<'_> {
                 self.unify(&Type::new(TypeHead::Tuple, types.clone()), ty, span)?;
                 parts(self, args, &types).map(Shape::Tuple)
             }
-            Pattern::Or(choices) => parts(self, choices, &vec![ty.clone(); choices.len()]).map(Shape::Or),
+            Pattern::Or(choices) => {
+                parts(self, choices, &vec![ty.clone(); choices.len()]).map(Shape::Or)
+            }
             Pattern::Record(fields) => {
                 let (constructor, slots) = self.record_slots(fields, span)?;
                 let instance = self.unifier.instance(constructor.generics);
                 self.unify(&instance(&constructor.result), ty, span)?;
                 let mut shapes = Vec::new();
-                for (field, part) in slots.into_iter().filter_map(|(field, part)| Some((field, part?))) {
-                    let shape = parts(self, std::slice::from_ref(part), &[instance(&field.result)])?;
+                for (field, part) in
+                    slots.into_iter().filter_map(|(field, part)| Some((field, part?)))
+                {
+                    let shape =
+                        parts(self, std::slice::from_ref(part), &[instance(&field.result)])?;
                     shapes.extend(shape.into_iter().map(|shape| (field.clone(), shape)));
                 }
                 Ok(Shape::Fields(shapes))
@@ -82,8 +100,16 @@ impl Typer<'_> {
         }
     }
 
-    fn pattern_variable(&mut self, name: &Name, by_ref: bool, ty: &Type, shares: &Shares, seen: &mut Variables) -> Outcome<u32> {
-        let id = *seen.entry(name.clone()).or_insert_with(|| self.variable(Some(name), ty.clone()).0);
+    fn pattern_variable(
+        &mut self,
+        name: &Name,
+        by_ref: bool,
+        ty: &Type,
+        shares: &Shares,
+        seen: &mut Variables,
+    ) -> Outcome<u32> {
+        let id =
+            *seen.entry(name.clone()).or_insert_with(|| self.variable(Some(name), ty.clone()).0);
         self.unify(&self.variables[id as usize].ty.clone(), ty, self.fuel.span())?;
         let value = Typed::leaf(Node::Variable(id), ty.clone());
         let shares = self.if_mutable(ty, shares.clone())?;
@@ -92,7 +118,11 @@ impl Typer<'_> {
     }
 
     /// The constructor of the record that has `fields`.
-    pub(super) fn record_slots<'t, T>(&self, fields: &'t [(Path, T)], span: Span) -> Outcome<(Arc<Logic>, Slots<'t, T>)> {
+    pub(super) fn record_slots<'t, T>(
+        &self,
+        fields: &'t [(Path, T)],
+        span: Span,
+    ) -> Outcome<(Arc<Logic>, Slots<'t, T>)> {
         let mut given = FxHashMap::default();
         let mut owner = None;
         for (path, value) in fields {
@@ -100,9 +130,12 @@ impl Typer<'_> {
             owner = field.parameters.first().and_then(|record| self.module.type_def(record));
             given.insert(field.symbol.clone(), value);
         }
-        if let Some(theory::Shape::Record { fields: all, constructor }) = owner.map(|def| &def.shape) {
+        if let Some(theory::Shape::Record { fields: all, constructor }) =
+            owner.map(|def| &def.shape)
+        {
             self.fuel.spend(all.len())?;
-            let slots: Slots<T> = all.iter().map(|field| (field.clone(), given.remove(&field.symbol))).collect();
+            let slots: Slots<T> =
+                all.iter().map(|field| (field.clone(), given.remove(&field.symbol))).collect();
             if given.is_empty() {
                 return Ok((constructor.clone(), slots));
             }

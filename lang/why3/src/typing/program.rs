@@ -34,15 +34,23 @@ impl Value {
 
 impl Typer<'_> {
     /// A node over the terms of `parts`, if each has one.
-    pub(super) fn built(&self, parts: &[Value], ty: &Type, node: impl FnOnce(Vec<Typed>) -> Node) -> Option<Typed> {
+    pub(super) fn built(
+        &self,
+        parts: &[Value],
+        ty: &Type,
+        node: impl FnOnce(Vec<Typed>) -> Node,
+    ) -> Option<Typed> {
         let terms = parts.iter().map(|part| part.term.clone()).collect::<Option<_>>()?;
         self.node(node(terms), ty.clone()).ok()
     }
 
     fn combined(&self, builtin: Builtin, parts: Vec<Value>, ty: Type) -> Outcome<Value> {
-        let term = self.built(&parts, &ty, |args| Node::Head(Head::Builtin(builtin), Spelling::default(), args));
+        let term = self.built(&parts, &ty, |args| {
+            Node::Head(Head::Builtin(builtin), Spelling::default(), args)
+        });
         let shares: Shares = parts.into_iter().flat_map(|part| part.shares).collect();
-        let shares = self.if_mutable(&ty, if builtin == Builtin::Tuple { blurred(shares) } else { shares })?;
+        let shares =
+            self.if_mutable(&ty, if builtin == Builtin::Tuple { blurred(shares) } else { shares })?;
         Ok(Value::of(ty, term, shares))
     }
 
@@ -56,7 +64,10 @@ impl Typer<'_> {
     }
 
     fn tests(&mut self, builtin: Builtin, terms: &[Term]) -> Outcome<Value> {
-        let parts = terms.iter().map(|term| self.expression_of(term, &Type::bool())).collect::<Outcome<_>>()?;
+        let parts = terms
+            .iter()
+            .map(|term| self.expression_of(term, &Type::bool()))
+            .collect::<Outcome<_>>()?;
         self.combined(builtin, parts, Type::bool())
     }
 
@@ -89,7 +100,8 @@ impl Typer<'_> {
             TermKind::Connect(_, parts) => self.tests(Builtin::And, parts),
             TermKind::Not(inner) => self.tests(Builtin::Not, std::slice::from_ref(inner)),
             TermKind::If(parts) => {
-                let (test, yes) = (self.expression_of(&parts[0], &Type::bool())?, self.expression(&parts[1])?);
+                let (test, yes) =
+                    (self.expression_of(&parts[0], &Type::bool())?, self.expression(&parts[1])?);
                 let (no, ty) = (self.expression_of(&parts[2], &yes.ty)?, yes.ty.clone());
                 self.combined(Builtin::If, vec![test, yes, no], ty)
             }
@@ -99,7 +111,9 @@ impl Typer<'_> {
                 let ty = Type::new(TypeHead::Tuple, parts.iter().map(|part| part.ty.clone()));
                 self.combined(Builtin::Tuple, parts, ty)
             }
-            TermKind::Record(base, fields) => self.program_record(base.as_deref(), fields, term.span),
+            TermKind::Record(base, fields) => {
+                self.program_record(base.as_deref(), fields, term.span)
+            }
             TermKind::Cast(inner, ty) => {
                 let ty = self.ty(ty)?;
                 self.expression_of(inner, &ty)
@@ -155,7 +169,9 @@ impl Typer<'_> {
                 self.give_back(value, inner.span).map(|()| Value::opaque(self.unifier.fresh()))
             }
             TermKind::Any(ty) => self.ty(ty).map(Value::opaque),
-            TermKind::Unsupported(what, _) => Err(Fault::unsupported(term.span, format!("{what} is not supported"))),
+            TermKind::Unsupported(what) => {
+                Err(Fault::unsupported(term.span, format!("{what} is not supported")))
+            }
             _ => Err(Fault::error(term.span, "this term cannot stand in a program")),
         }
     }
@@ -189,10 +205,19 @@ impl Typer<'_> {
                 self.call(operator, sides, false)?
             });
         }
-        if links.len() == 1 { Ok(links.remove(0)) } else { self.combined(Builtin::And, links, Type::bool()) }
+        if links.len() == 1 {
+            Ok(links.remove(0))
+        } else {
+            self.combined(Builtin::And, links, Type::bool())
+        }
     }
 
-    fn branches(&mut self, subject: &Term, cases: &[(Pattern, Term)], handlers: &[(Pattern, Term)]) -> Outcome<Value> {
+    fn branches(
+        &mut self,
+        subject: &Term,
+        cases: &[(Pattern, Term)],
+        handlers: &[(Pattern, Term)],
+    ) -> Outcome<Value> {
         let subject = self.expression(subject)?;
         let (ty, mut shares) = match cases {
             [] => (subject.ty.clone(), subject.shares.clone()),
@@ -201,7 +226,10 @@ impl Typer<'_> {
         let mut terms = Some(Vec::new()).filter(|_| handlers.is_empty());
         for (pattern, body) in cases {
             let (shape, value) = self.scoped(|typer| {
-                Ok((typer.pattern(pattern, &subject.ty, &subject.shares)?, typer.expression_of(body, &ty)?))
+                Ok((
+                    typer.pattern(pattern, &subject.ty, &subject.shares)?,
+                    typer.expression_of(body, &ty)?,
+                ))
             })?;
             shares.extend(value.shares);
             terms = terms.zip(value.term).map(|(mut terms, term)| {
@@ -216,7 +244,10 @@ impl Typer<'_> {
             })?;
             shares.extend(value.shares);
         }
-        let term = subject.term.zip(terms).and_then(|(subject, cases)| self.node(Node::Match(subject, cases), ty.clone()).ok());
+        let term = subject
+            .term
+            .zip(terms)
+            .and_then(|(subject, cases)| self.node(Node::Match(subject, cases), ty.clone()).ok());
         let shares = self.if_mutable(&ty, shares)?;
         Ok(Value::of(ty, term, shares))
     }
@@ -227,13 +258,20 @@ impl Typer<'_> {
             return Err(Fault::error(self.fuel.span(), "a handler must name an exception"));
         };
         let ty = match self.resolve(Space::Exception, path) {
-            Ok(Meaning::Exception(exception)) if !is_unit(&exception.payload) => exception.payload.clone(),
+            Ok(Meaning::Exception(exception)) if !is_unit(&exception.payload) => {
+                exception.payload.clone()
+            }
             _ => self.unifier.fresh(),
         };
         args.iter().try_for_each(|arg| self.pattern(arg, &ty, &self.flow.thrown.clone()).map(drop))
     }
 
-    fn program_record(&mut self, base: Option<&Term>, fields: &[(Path, Term)], span: Span) -> Outcome<Value> {
+    fn program_record(
+        &mut self,
+        base: Option<&Term>,
+        fields: &[(Path, Term)],
+        span: Span,
+    ) -> Outcome<Value> {
         let (constructor, slots) = self.record_slots(fields, span)?;
         let base = base.map(|base| self.expression(base)).transpose()?;
         let mut args = Vec::new();
@@ -252,7 +290,8 @@ impl Typer<'_> {
             let types = parts.iter().map(|part| self.assign(part)).collect::<Outcome<Vec<_>>>()?;
             return Ok(Type::new(TypeHead::Tuple, types));
         }
-        self.assign_field(target)?.ok_or_else(|| Fault::error(target.span, "this is no mutable field"))
+        self.assign_field(target)?
+            .ok_or_else(|| Fault::error(target.span, "this is no mutable field"))
     }
 
     /// As `assign`, if `target` is a mutable field or a variable declared with `ref`.
@@ -264,8 +303,12 @@ impl Typer<'_> {
                 _ => return Ok(None),
             },
             TermKind::Name(_) => {
-                let Value { ty, reference: Some(reference), .. } = self.expression(target)? else { return Ok(None) };
-                return self.write(&reference.shares, std::slice::from_ref(&prelude().contents.symbol)).map(|()| Some(ty));
+                let Value { ty, reference: Some(reference), .. } = self.expression(target)? else {
+                    return Ok(None);
+                };
+                return self
+                    .write(&reference.shares, std::slice::from_ref(&prelude().contents.symbol))
+                    .map(|()| Some(ty));
             }
             _ => return Ok(None),
         };

@@ -39,7 +39,9 @@ impl Typer<'_> {
         match &term.kind {
             TermKind::Name(path) => self.named(path, Vec::new(), false),
             TermKind::Reference(path) => self.named(path, Vec::new(), true),
-            TermKind::Literal(literal) => Ok(Typed::leaf(Node::Literal(literal.clone()), literal_type(literal))),
+            TermKind::Literal(literal) => {
+                Ok(Typed::leaf(Node::Literal(literal.clone()), literal_type(literal)))
+            }
             TermKind::Wildcard(name) => self.wildcard(name.as_ref()),
             TermKind::Apply(function, args) => {
                 let args = self.arguments(args)?;
@@ -81,9 +83,9 @@ impl Typer<'_> {
             TermKind::Cast(inner, ty) => {
                 let ty = self.ty(ty)?;
                 match &inner.kind {
-                    TermKind::Literal(number @ (Literal::Integer { .. } | Literal::Real { .. }))
-                        if self.module.type_def(&ty).is_some() =>
-                    {
+                    TermKind::Literal(
+                        number @ (Literal::Integer { .. } | Literal::Real { .. }),
+                    ) if self.module.type_def(&ty).is_some() => {
                         Ok(Typed::leaf(Node::Literal(number.clone()), ty))
                     }
                     _ => self.term_of(inner, &ty),
@@ -91,7 +93,7 @@ impl Typer<'_> {
             }
             TermKind::Scoped(scope, inner) => self.within(scope, |typer| typer.term(inner)),
             TermKind::Pure(inner) => self.term(inner),
-            TermKind::Unsupported(what, _) => {
+            TermKind::Unsupported(what) => {
                 Err(Fault::unsupported(term.span, format!("{what} is not supported")))
             }
             _ => Err(Fault::error(term.span, "a program cannot stand in a term")),
@@ -103,10 +105,11 @@ impl Typer<'_> {
         let Some(name) = name else {
             return self.node(Node::Head(Head::Hole, Spelling::default(), Vec::new()), ty);
         };
-        let index = self.unknowns.iter().position(|known| known.name == *name).unwrap_or_else(|| {
-            self.unknowns.push(Variable { name: name.clone(), ty });
-            self.unknowns.len() - 1
-        });
+        let index =
+            self.unknowns.iter().position(|known| known.name == *name).unwrap_or_else(|| {
+                self.unknowns.push(Variable { name: name.clone(), ty });
+                self.unknowns.len() - 1
+            });
         let node = Node::Head(Head::Unknown(index as u32), Spelling::default(), Vec::new());
         self.node(node, self.unknowns[index].ty.clone())
     }
@@ -127,7 +130,10 @@ impl Typer<'_> {
         let (value, by_ref) = match self.local(path) {
             Some(Local::Value { states, by_ref, .. }) => (states[state].clone(), *by_ref),
             Some(Local::Function(_)) => {
-                return Err(Fault::unsupported(path.span, "a local function in a term is not supported"));
+                return Err(Fault::unsupported(
+                    path.span,
+                    "a local function in a term is not supported",
+                ));
             }
             None => match self.global(path)? {
                 Some(global) => match self.global_states.get(&global.symbol) {
@@ -142,7 +148,8 @@ impl Typer<'_> {
     }
 
     fn global(&self, path: &Path) -> Outcome<Option<Arc<Global>>> {
-        let meanings = if self.sees_globals { self.meanings(Space::Program, path)? } else { Vec::new() };
+        let meanings =
+            if self.sees_globals { self.meanings(Space::Program, path)? } else { Vec::new() };
         Ok(match meanings.into_iter().next() {
             Some(Meaning::Global(global)) => Some(global),
             _ => None,
@@ -164,7 +171,8 @@ impl Typer<'_> {
     fn call_value(&mut self, (mut value, span): Argument, args: Vec<Argument>) -> Outcome<Typed> {
         for arg in args {
             let (from, to) = (self.unifier.fresh(), self.unifier.fresh());
-            let function = self.coerce((value, span), &Type::function([from.clone()], to.clone()))?;
+            let function =
+                self.coerce((value, span), &Type::function([from.clone()], to.clone()))?;
             let arg = self.coerce(arg, &from)?;
             value = self.builtin(Builtin::Call, vec![function, arg], to)?;
         }
@@ -186,7 +194,9 @@ impl Typer<'_> {
             values.push(match args.next() {
                 Some(arg) => self.coerce(arg, &parameter)?,
                 // In a search, an operator by itself stands for its uses.
-                None if self.chooser.is_some() => self.node(Node::Head(Head::Hole, Spelling::default(), Vec::new()), parameter)?,
+                None if self.chooser.is_some() => {
+                    self.node(Node::Head(Head::Hole, Spelling::default(), Vec::new()), parameter)?
+                }
                 None => {
                     let (id, variable) = self.variable(None, parameter);
                     missing.push(id);
@@ -210,15 +220,20 @@ impl Typer<'_> {
     /// The coercions that lead from one type constructor to another.
     fn coercions(&self, from: &Type, to: &Type) -> Outcome<Option<Vec<Arc<Logic>>>> {
         let (from, to) = (self.unifier.head(from)?, self.unifier.head(to)?);
-        if from.head() == to.head() || [&from, &to].iter().any(|ty| matches!(ty.head(), TypeHead::Parameter(_))) {
+        if from.head() == to.head()
+            || [&from, &to].iter().any(|ty| matches!(ty.head(), TypeHead::Parameter(_)))
+        {
             return Ok(None);
         }
         let mut pending = VecDeque::from([(from.head(), Vec::new())]);
         let mut seen = vec![from.head()];
         while let Some((head, path)) = pending.pop_front() {
             self.fuel.spend(path.len() + self.module.coercions.len() / 4)?;
-            for step in self.module.coercions.iter().filter(|step| step.parameters[0].head() == head) {
-                let (reached, path) = (step.result.head(), [&path[..], std::slice::from_ref(step)].concat());
+            for step in
+                self.module.coercions.iter().filter(|step| step.parameters[0].head() == head)
+            {
+                let (reached, path) =
+                    (step.result.head(), [&path[..], std::slice::from_ref(step)].concat());
                 if reached == to.head() {
                     return Ok(Some(path));
                 } else if !seen.contains(&reached) {
@@ -230,7 +245,11 @@ impl Typer<'_> {
         Ok(None)
     }
 
-    pub(crate) fn coerce(&mut self, (mut value, span): Argument, expected: &Type) -> Outcome<Typed> {
+    pub(crate) fn coerce(
+        &mut self,
+        (mut value, span): Argument,
+        expected: &Type,
+    ) -> Outcome<Typed> {
         for step in self.coercions(&value.ty, expected)?.unwrap_or_default() {
             value = self.apply(&step, vec![(value, span)])?;
         }
@@ -256,11 +275,14 @@ impl Typer<'_> {
             let is_balanced = run.len() > LONG_RUN
                 && self.local(operator).is_none()
                 && is_associative(self.module, &*self.logic(operator)?);
-            let operands = run.iter().map(|(_, term)| self.argument(term)).collect::<Outcome<Vec<_>>>()?;
+            let operands =
+                run.iter().map(|(_, term)| self.argument(term)).collect::<Outcome<Vec<_>>>()?;
             if is_balanced {
                 left = self.balanced(operator, &[vec![left], operands].concat())?;
             } else {
-                left = operands.into_iter().try_fold(left, |left, right| self.binary(operator, left, right))?;
+                left = operands
+                    .into_iter()
+                    .try_fold(left, |left, right| self.binary(operator, left, right))?;
             }
         }
         Ok(left.0)
@@ -291,7 +313,11 @@ impl Typer<'_> {
             } else {
                 self.named(operator, sides, false)?
             };
-            links.push(if rest.len() > 1 { self.coerce((link, operator.span), &Type::bool())? } else { link });
+            links.push(if rest.len() > 1 {
+                self.coerce((link, operator.span), &Type::bool())?
+            } else {
+                link
+            });
         }
         self.chained(links)
     }
@@ -306,7 +332,8 @@ impl Typer<'_> {
             Connective::Or => Builtin::Or,
             Connective::Implies | Connective::Hint => Builtin::Implies,
             Connective::Iff => {
-                let link = |pair: &[Typed]| self.builtin(Builtin::Equal, pair.to_vec(), Type::bool());
+                let link =
+                    |pair: &[Typed]| self.builtin(Builtin::Equal, pair.to_vec(), Type::bool());
                 return self.chained(parts.windows(2).map(link).collect::<Outcome<_>>()?);
             }
         };
@@ -361,7 +388,12 @@ impl Typer<'_> {
         })
     }
 
-    fn record(&mut self, base: Option<&Term>, fields: &[(Path, Term)], span: Span) -> Outcome<Typed> {
+    fn record(
+        &mut self,
+        base: Option<&Term>,
+        fields: &[(Path, Term)],
+        span: Span,
+    ) -> Outcome<Typed> {
         let (constructor, slots) = self.record_slots(fields, span)?;
         let base = base.map(|base| self.argument(base)).transpose()?;
         let mut args = Vec::new();

@@ -80,7 +80,8 @@ impl Typer<'_> {
     }
 
     pub(crate) fn tuple(&self, parts: Vec<Typed>) -> Outcome<Typed> {
-        let ty = Type::new(specmatch_engine::TypeHead::Tuple, parts.iter().map(|part| part.ty.clone()));
+        let ty =
+            Type::new(specmatch_engine::TypeHead::Tuple, parts.iter().map(|part| part.ty.clone()));
         self.builtin(Builtin::Tuple, parts, ty)
     }
 }

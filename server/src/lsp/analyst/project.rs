@@ -10,9 +10,10 @@ use specmatch_engine::Name;
 use super::roots::Root;
 use super::sources::{self, READING_PERCENT, Sources};
 use super::{Buffer, Buffers};
-use crate::disk::{CONFIG_NAME, Config, Language, Problem, Walk};
+use crate::disk::{CONFIG_NAME, Config, Language, Problem, Walk, Why3Files, identity};
 use crate::lsp::progress::Progress;
 use crate::lsp::uri;
+use crate::lsp::why3::Why3;
 
 /// Reading fewer files than this again is over before a progress bar could be seen.
 const FILES_WORTH_PROGRESS: usize = 20;
@@ -20,6 +21,7 @@ const FILES_WORTH_PROGRESS: usize = 20;
 /// A project at one moment.
 pub(in crate::lsp) struct Scene {
     pub(in crate::lsp) snapshot: Snapshot,
+    pub(in crate::lsp) why3: Arc<Why3>,
     pub(super) sources: Arc<Sources>,
 }
 
@@ -38,6 +40,9 @@ pub(super) struct Project {
     /// The files beside a lone file that it imports, directly or not.
     neighbours: Vec<PathBuf>,
     workspace: Workspace,
+    /// The identities of its own folder and of those of its libraries.
+    bases: Vec<PathBuf>,
+    why3: Arc<Why3>,
     pub(super) sources: Arc<Sources>,
     overlays: BTreeMap<Name, Arc<Buffer>>,
     /// The files whose text may differ from the one in the workspace.
@@ -57,6 +62,8 @@ impl Project {
             library: vec![],
             neighbours: vec![],
             workspace: Workspace::new(),
+            bases: vec![],
+            why3: Arc::default(),
             sources: Arc::default(),
             overlays: BTreeMap::new(),
             stale: vec![],
@@ -93,6 +100,7 @@ impl Project {
             }
             folders.push(base.into());
         }
+        self.bases = folders.iter().map(|folder| identity(folder)).collect();
         for (path, base) in self.neighbours.iter().zip(self.folder.iter().cycle()) {
             sources::find(&mut walk, path, base, &self.sources, &mut found);
             folders.extend(path.parent().map(PathBuf::from));
@@ -126,7 +134,9 @@ impl Project {
         while self.scene.is_none() || !self.stale.is_empty() {
             let snapshot = self.analyse(begin);
             let neighbours = self.neighbours_in(&snapshot);
-            self.scene = Some(Arc::new(Scene { snapshot, sources: self.sources.clone() }));
+            self.why3 = Arc::new(self.why3.next(self.why3_files()));
+            let (why3, sources) = (self.why3.clone(), self.sources.clone());
+            self.scene = Some(Arc::new(Scene { snapshot, why3, sources }));
             if neighbours != self.neighbours {
                 self.neighbours = neighbours;
                 self.survey(&self.library.clone());
@@ -135,6 +145,14 @@ impl Project {
             }
         }
         has_surveyed
+    }
+
+    fn why3_files(&self) -> Why3Files {
+        let on_disk = self.sources.iter().map(|(name, it)| (name, it.language, it.text()));
+        let open = self.overlays.iter().map(|(name, it)| (name, it.language, Some(&it.text)));
+        let own = on_disk.chain(open).filter(|(_, language, _)| *language == Language::WhyMl);
+        let texts = own.filter_map(|(name, _, text)| Some((PathBuf::from(&**name), text?.clone())));
+        Why3Files { roots: self.bases.clone(), texts: texts.collect() }
     }
 
     fn overlay(&mut self, buffers: &Buffers) {
