@@ -14,6 +14,8 @@ use crate::theory::{
 };
 use crate::typing::newest;
 
+const IN_THE_ORIGINAL: &str = "in the module that is cloned: ";
+
 /// What `path` means in the module that is cloned, which must declare it itself.
 fn declared_by(source: &Module, space: Space, path: &Path) -> Outcome<Meaning> {
     let found = Namespace::descend(
@@ -247,7 +249,7 @@ impl<'a> Reader<'a> {
             Err(_) if item.kind == ItemKind::Other => return None,
             Err(fault) => Err(Fault::unsupported(
                 self.span,
-                format!("in the module that is cloned: {}", fault.message),
+                format!("{IN_THE_ORIGINAL}{}", fault.message.trim_start_matches(IN_THE_ORIGINAL)),
             )),
         };
         let (name, origin) = (format!("{prefix}{}", item.name), item.origin.clone());

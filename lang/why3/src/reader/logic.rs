@@ -65,7 +65,7 @@ impl Reader<'_> {
         let Some(body) = &declaration.body else { return Ok(None) };
         let mut typer = self.typer();
         let (variables, result) = head(&mut typer, declaration)?;
-        let body = typer.term_of(body, &result)?;
+        let body = typer.cast(body, result.clone())?;
         let mut lowering = Lowering::new(&typer);
         lowering.arguments(&variables)?;
         lowering.ty(&result)?;

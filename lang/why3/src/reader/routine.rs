@@ -142,7 +142,7 @@ impl Reader<'_> {
             return self.skip(
                 name,
                 ItemKind::Other,
-                Fault::error(name.span, "a variable cannot be polymorphic"),
+                Fault::unsupported(name.span, "it is polymorphic, and has no parameters"),
             );
         }
         let ty = if function.by_ref { prelude().reference(routine.result) } else { routine.result };

@@ -294,7 +294,10 @@ impl Parser<'_> {
                 }
                 TermKind::Escape(value.map(Box::new))
             }
-            "return" if self.sees_expression() => TermKind::Return(self.step()?.into()),
+            // A bare `return` may end a declaration.
+            "return" if self.sees_expression() && !self.sees("let") && !self.sees("val") => {
+                TermKind::Return(self.step()?.into())
+            }
             "return" => TermKind::Return(self.unit().into()),
             "break" | "continue" | "absurd" => {
                 self.at += usize::from(self.peek().kind == Kind::Upper);

@@ -8,7 +8,7 @@ use specmatch_engine::{Builtin, Head, Span, Type, TypeHead};
 use super::effects::{Share, Shares, below, blurred, push_new, whole};
 use super::program::Value;
 use super::{Local, Node, Typer, newest, parameters_of};
-use crate::fault::Outcome;
+use crate::fault::{Fault, Outcome};
 use crate::reader::prelude;
 use crate::syntax::ast::Path;
 use crate::theory::{
@@ -25,44 +25,85 @@ pub(crate) struct Callee {
     pub quantified: Vec<u32>,
 }
 
-/// The type of all the parameters, if the routine has the shape that lets its name be overloaded.
-fn overloaded_on(routine: &Routine) -> Option<&Type> {
-    let ty = &routine.parameters.first()?.ty;
-    routine.parameters.iter().all(|parameter| parameter.ty == *ty && !parameter.ghost).then_some(ty)
+/// One meaning of an overloaded name.
+struct Rival<'m> {
+    meaning: &'m Meaning,
+    arity: usize,
+    /// The type of all its parameters.
+    ty: &'m Type,
+    result: &'m Type,
+}
+
+impl<'m> Rival<'m> {
+    /// `None` unless it has the shape that lets its name be overloaded.
+    fn of(meaning: &'m Meaning) -> Option<Self> {
+        let (types, result): (Vec<&Type>, _) = match meaning {
+            Meaning::Routine(routine) if routine.parameters.iter().all(|it| !it.ghost) => {
+                (routine.parameters.iter().map(|it| &it.ty).collect(), &routine.result)
+            }
+            Meaning::Logic(member) => (member.parameters.iter().collect(), &member.result),
+            _ => return None,
+        };
+        let ty = *types.first()?;
+        types.iter().all(|own| *own == ty).then_some(Rival {
+            meaning,
+            arity: types.len(),
+            ty,
+            result,
+        })
+    }
+
+    fn writes(&self) -> bool {
+        matches!(self.meaning, Meaning::Routine(routine) if !routine.effects.writes.is_empty())
+    }
 }
 
 impl Typer<'_> {
     /// A variable or a function, applied to `args`. A reference that is `kept` is not read.
     pub(super) fn call(&mut self, path: &Path, args: Vec<Value>, kept: bool) -> Outcome<Value> {
-        let (value, by_ref) = match self.local(path).cloned() {
+        match self.local(path).cloned() {
             Some(Local::Value { states: [term, _], by_ref, shares }) => {
-                (Value::of(term.ty.clone(), Some(term), shares), by_ref)
+                let value = Value::of(term.ty.clone(), Some(term), shares);
+                self.call_variable(value, by_ref && !kept, args, path.span)
             }
-            Some(Local::Function(callee)) => return self.call_local(&callee, args, path.span),
-            None => {
-                let meanings = self.meanings(Space::Program, path)?;
-                match newest(meanings.clone(), Space::Program, path)? {
-                    Meaning::Global(global) => {
-                        let term = self.global_value(&global);
-                        let shares = self
-                            .if_mutable(&global.ty, whole(Root::Global(global.symbol.clone())))?;
-                        (Value::of(global.ty.clone(), Some(term), shares), global.by_ref)
-                    }
-                    Meaning::Routine(routine) => {
-                        return self.call_overloaded(routine, &meanings, args, path.span);
-                    }
-                    Meaning::Logic(logic) => return self.call_logic(&logic, args, path.span),
-                    _ => return Err(super::unknown(Space::Program, path)),
-                }
-            }
+            Some(Local::Function(callee)) => self.call_local(&callee, args, path.span),
+            None => self.call_declared(path, args, kept),
+        }
+    }
+
+    /// As `call`, for a name of the module. Ghost code may also name a symbol of the logic.
+    pub(super) fn call_declared(
+        &mut self,
+        path: &Path,
+        args: Vec<Value>,
+        kept: bool,
+    ) -> Outcome<Value> {
+        let meanings = self.meanings(Space::Program, path)?;
+        if meanings.is_empty() {
+            let value = self.call_logic(&self.logic(path)?, args, path.span)?;
+            return Ok(Value { shares: Vec::new(), ..value });
+        }
+        let Meaning::Global(global) = newest(meanings.clone(), Space::Program, path)? else {
+            return self.call_overloaded(&meanings, args, path);
         };
-        let value = if by_ref && !kept {
-            let contents = self.call_logic(&prelude().contents, vec![value.clone()], path.span)?;
-            Value { reference: Some(Rc::new(value)), ..contents }
-        } else {
-            value
-        };
-        self.call_closure(value, args, path.span)
+        let term = self.global_value(&global);
+        let shares = self.if_mutable(&global.ty, whole(Root::Global(global.symbol.clone())))?;
+        let value = Value::of(global.ty.clone(), Some(term), shares);
+        self.call_variable(value, global.by_ref && !kept, args, path.span)
+    }
+
+    fn call_variable(
+        &mut self,
+        mut value: Value,
+        is_read: bool,
+        args: Vec<Value>,
+        span: Span,
+    ) -> Outcome<Value> {
+        if is_read {
+            let contents = self.call_logic(&prelude().contents, vec![value.clone()], span)?;
+            value = Value { reference: Some(Rc::new(value)), ..contents };
+        }
+        self.call_closure(value, args, span)
     }
 
     /// A function that is a value has no effects.
@@ -123,47 +164,51 @@ impl Typer<'_> {
             .rfold(result, |result, ty| Type::function([ty.clone()], result)))
     }
 
+    fn call_meaning(&mut self, meaning: &Meaning, args: Vec<Value>, path: &Path) -> Outcome<Value> {
+        match meaning {
+            Meaning::Routine(routine) => self.call_routine(routine, args, path.span),
+            Meaning::Logic(member) => self.call_logic(member, args, path.span),
+            _ => Err(super::unknown(Space::Program, path)),
+        }
+    }
+
+    /// `meanings` has the newest first.
     fn call_overloaded(
         &mut self,
-        newest: Arc<Routine>,
         meanings: &[Meaning],
         args: Vec<Value>,
-        span: Span,
+        path: &Path,
     ) -> Outcome<Value> {
-        let arity = newest.parameters.len();
-        let rivals: Vec<(&Arc<Routine>, &Type)> = (meanings.iter())
-            .map_while(|meaning| match meaning {
-                Meaning::Routine(routine) if routine.parameters.len() == arity => {
-                    Some((routine, overloaded_on(routine)?))
-                }
-                _ => None,
-            })
-            .collect();
-        if rivals.iter().all(|(_, ty)| ty.head() == rivals[0].1.head()) {
-            return self.call_routine(&newest, args, span);
+        let mut rivals: Vec<Rival> = meanings.iter().map_while(Rival::of).collect();
+        rivals.truncate(rivals.iter().take_while(|it| it.arity == rivals[0].arity).count());
+        if rivals.iter().all(|rival| rival.ty.head() == rivals[0].ty.head()) {
+            return self.call_meaning(&meanings[0], args, path);
         }
+        let Rival { meaning: newest, arity, .. } = rivals[0];
+        let by_ref = matches!(newest, Meaning::Routine(routine) if routine.parameters[0].by_ref);
         let mut known = None;
         for arg in args.iter().take(arity) {
-            let arg =
-                arg.reference.as_deref().filter(|_| newest.parameters[0].by_ref).unwrap_or(arg);
+            let arg = arg.reference.as_deref().filter(|_| by_ref).unwrap_or(arg);
             if !self.unifier.is_open(&arg.ty)? {
                 known = Some(self.unifier.resolve(&arg.ty)?);
             }
         }
         if let Some(known) = known {
-            let chosen = rivals.iter().find(|(_, ty)| ty.bind(&known, &mut Vec::new()));
-            return self.call_routine(chosen.map_or(&newest, |(routine, _)| routine), args, span);
+            let chosen = rivals.iter().find(|rival| rival.ty.head() == known.head());
+            return self.call_meaning(chosen.map_or(newest, |rival| rival.meaning), args, path);
         }
         // Only the context can tell which is meant, so this must stand for any of them.
-        if rivals.iter().any(|(routine, _)| !routine.effects.writes.is_empty())
-            || args.len() > arity
-        {
-            return self.call_routine(&newest, args, span);
+        if rivals.iter().any(Rival::writes) || args.len() > arity {
+            return self.call_meaning(newest, args, path);
         }
-        let ty = self.unifier.fresh();
-        let result = if newest.result == *rivals[0].1 { ty.clone() } else { newest.result.clone() };
+        let (ty, first) = (self.unifier.fresh(), &rivals[0]);
+        let result = match first.result {
+            result if result == first.ty => ty.clone(),
+            result if result.is_generic() => self.unifier.fresh(),
+            result => result.clone(),
+        };
         self.defaults.push((ty.clone(), Type::int()));
-        let result = self.pass(&vec![ty; arity], &args, result, span)?;
+        let result = self.pass(&vec![ty; arity], &args, result, path.span)?;
         Ok(Value::of(result, None, Vec::new()))
     }
 
@@ -238,6 +283,11 @@ impl Typer<'_> {
             if let Some(reference) = arg.reference.take() {
                 *arg = Value::clone(&reference);
             }
+        }
+        let is_awaited =
+            |place: &Place| matches!(place.root, Root::Parameter(at) if at >= args.len());
+        if effects.writes.iter().any(is_awaited) {
+            return Err(Fault::unsupported(span, "a function that writes is used as a value"));
         }
         let types: Vec<Type> = parameters.iter().map(|parameter| instance(&parameter.ty)).collect();
         let ty = self.pass(&types, args, instance(result), span)?;

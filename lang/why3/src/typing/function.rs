@@ -267,9 +267,7 @@ impl Typer<'_> {
         let value = self.expression(target)?;
         let def =
             self.module.type_def(&self.unifier.resolve(&value.ty)?).filter(|def| def.is_mutable);
-        let def = def
-            .filter(|_| !value.shares.is_empty())
-            .ok_or_else(|| Fault::error(target.span, "this is not mutable"))?;
+        let def = def.ok_or_else(|| Fault::error(target.span, "this is not mutable"))?;
         let mut fields = def.fields().iter().filter(|field| field.is_mutable_field()).peekable();
         if fields.peek().is_none() {
             return self.write(&value.shares, &[]);

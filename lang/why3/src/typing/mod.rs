@@ -24,6 +24,7 @@ use unify::Unifier;
 pub(crate) use unify::parameters_of;
 
 use crate::fault::{Fault, Fuel, Outcome};
+use crate::reader::prelude;
 use crate::syntax::ast::{Path, Ty};
 use crate::theory::{Logic, Meaning, Module, Namespace, Space};
 
@@ -154,6 +155,11 @@ impl<'a> Typer<'a> {
         };
         let mut found: Vec<Meaning> = self.opened.iter().rev().flat_map(inside).collect();
         found.extend(names.resolve(names.now(), &path.scopes, space, &path.name));
+        // Every module exports what is built in.
+        let is_scope = |name: &Name| !names.meanings(names.now(), Space::Scope, name).is_empty();
+        if found.is_empty() && path.scopes.first().is_some_and(is_scope) {
+            found.extend(prelude().module.exports.meanings(space, &path.name));
+        }
         self.fuel.spend(found.len())?;
         Ok(found)
     }

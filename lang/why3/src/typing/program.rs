@@ -10,6 +10,7 @@ use super::{Local, Node, Typed, Typer};
 use crate::fault::{Fault, Outcome};
 use crate::reader::prelude;
 use crate::syntax::ast::{Connective, Literal, Path, Pattern, Term, TermKind};
+use crate::syntax::is_word;
 use crate::theory::{Meaning, Space, is_unit, unit};
 
 #[derive(Clone)]
@@ -87,7 +88,13 @@ impl Typer<'_> {
             }
             TermKind::Operator(path, args) => {
                 let args = self.expressions(args)?;
-                self.call(path, args, false)
+                match self.local(path) {
+                    // A variable does not hide a field.
+                    Some(Local::Value { .. }) if is_word(&path.name) => {
+                        self.call_declared(path, args, false)
+                    }
+                    _ => self.call(path, args, false),
+                }
             }
             TermKind::Infix(first, rest) => {
                 rest.iter().try_fold(self.expression(first)?, |left, (operator, right)| {
@@ -119,10 +126,12 @@ impl Typer<'_> {
                 self.expression_of(inner, &ty)
             }
             TermKind::Scoped(scope, inner) => self.within(scope, |typer| typer.expression(inner)),
-            TermKind::Pure(inner) => {
-                let pure = self.term(inner)?;
-                Ok(Value::of(pure.ty.clone(), Some(pure), Vec::new()))
-            }
+            TermKind::Pure(inner) => match self.term(inner) {
+                Ok(pure) => Ok(Value::of(pure.ty.clone(), Some(pure), Vec::new())),
+                // Whatever it means, it has no effects.
+                Err(fault) if !fault.is_error => Ok(Value::opaque(self.unifier.fresh())),
+                Err(fault) => Err(fault),
+            },
             _ => self.statement(term),
         }
     }

@@ -9,7 +9,7 @@ use super::{Local, Node, Typed, Typer};
 use crate::fault::{Fault, Outcome};
 use crate::reader::prelude;
 use crate::syntax::ast::{Connective, Literal, Parameter, Path, Pattern, Term, TermKind};
-use crate::theory::{Global, Logic, Meaning, Module, Space, Symbols};
+use crate::theory::{Global, Logic, Meaning, Module, Shape, Space, Symbols};
 
 /// A longer run of one associative operator is built as a balanced tree.
 const LONG_RUN: usize = 64;
@@ -49,7 +49,7 @@ impl Typer<'_> {
             }
             TermKind::Operator(path, args) => {
                 let args = self.arguments(args)?;
-                self.named(path, args, false)
+                self.operator(path, args)
             }
             TermKind::Infix(first, rest) => self.infix(first, rest),
             TermKind::Chain(first, rest) => self.chain(first, rest),
@@ -82,14 +82,7 @@ impl Typer<'_> {
             TermKind::Record(base, fields) => self.record(base.as_deref(), fields, term.span),
             TermKind::Cast(inner, ty) => {
                 let ty = self.ty(ty)?;
-                match &inner.kind {
-                    TermKind::Literal(
-                        number @ (Literal::Integer { .. } | Literal::Real { .. }),
-                    ) if self.module.type_def(&ty).is_some() => {
-                        Ok(Typed::leaf(Node::Literal(number.clone()), ty))
-                    }
-                    _ => self.term_of(inner, &ty),
-                }
+                self.cast(inner, ty)
             }
             TermKind::Scoped(scope, inner) => self.within(scope, |typer| typer.term(inner)),
             TermKind::Pure(inner) => self.term(inner),
@@ -97,6 +90,21 @@ impl Typer<'_> {
                 Err(Fault::unsupported(term.span, format!("{what} is not supported")))
             }
             _ => Err(Fault::error(term.span, "a program cannot stand in a term")),
+        }
+    }
+
+    /// A number takes the range or floating-point type that it is cast to.
+    pub(crate) fn cast(&mut self, term: &Term, ty: Type) -> Outcome<Typed> {
+        match &term.kind {
+            TermKind::Literal(number @ (Literal::Integer { .. } | Literal::Real { .. }))
+                if self
+                    .module
+                    .type_def(&ty)
+                    .is_some_and(|def| matches!(def.shape, Shape::Opaque)) =>
+            {
+                Ok(Typed::leaf(Node::Literal(number.clone()), ty))
+            }
+            _ => self.term_of(term, &ty),
         }
     }
 
@@ -122,6 +130,11 @@ impl Typer<'_> {
                 self.call_value(value, args)
             }
         }
+    }
+
+    /// No variable can hide an operator or a field from a term.
+    fn operator(&mut self, path: &Path, args: Vec<Argument>) -> Outcome<Typed> {
+        self.apply(&self.logic(path)?, args)
     }
 
     /// A variable or a symbol, applied to `args`. A reference that is `kept` is not read.
@@ -272,9 +285,8 @@ impl Typer<'_> {
         let mut left = self.argument(first)?;
         for run in rest.chunk_by(|ours, theirs| ours.0.name == theirs.0.name) {
             let operator = &run[0].0;
-            let is_balanced = run.len() > LONG_RUN
-                && self.local(operator).is_none()
-                && is_associative(self.module, &*self.logic(operator)?);
+            let is_balanced =
+                run.len() > LONG_RUN && is_associative(self.module, &*self.logic(operator)?);
             let operands =
                 run.iter().map(|(_, term)| self.argument(term)).collect::<Outcome<Vec<_>>>()?;
             if is_balanced {
@@ -290,7 +302,7 @@ impl Typer<'_> {
 
     fn binary(&mut self, operator: &Path, left: Argument, right: Argument) -> Outcome<Argument> {
         let span = Span { end: right.1.end, ..left.1 };
-        Ok((self.named(operator, vec![left, right], false)?, span))
+        Ok((self.operator(operator, vec![left, right])?, span))
     }
 
     fn balanced(&mut self, operator: &Path, operands: &[Argument]) -> Outcome<Argument> {
@@ -308,10 +320,10 @@ impl Typer<'_> {
             let right = self.argument(term)?;
             let sides = vec![std::mem::replace(&mut left, right.clone()), right];
             let link = if operator.is("(<>)") {
-                let equation = self.named(&Path::bare("(=)", operator.span), sides, false)?;
+                let equation = self.operator(&Path::bare("(=)", operator.span), sides)?;
                 self.builtin(Builtin::Not, vec![equation], Type::bool())?
             } else {
-                self.named(operator, sides, false)?
+                self.operator(operator, sides)?
             };
             links.push(if rest.len() > 1 {
                 self.coerce((link, operator.span), &Type::bool())?
