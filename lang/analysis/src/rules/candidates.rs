@@ -4,14 +4,14 @@ use std::cell::LazyCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use specmatch_engine::{Budget, Expr, Head, Stop, Type};
+use specmatch_engine::{Budget, Builtin, Expr, Head, Name, Stop, Type};
 
 use super::Status;
 use super::conditions::Prover;
 use super::facts::{Facts, may_occur};
 use super::matching::{Instance, Occurrence, Subject, occurrences};
 use super::superdevelopments::untyped_instances;
-use super::terms::{Keys, has_hole, has_unknown, size};
+use super::terms::{Keys, eta_reduced, has_hole, has_unknown, size};
 use super::{products, widen};
 use crate::{Rule, Scheme, Theory};
 
@@ -28,10 +28,19 @@ pub(super) struct Candidate {
     /// As it was matched, which may be with tuples spread out or with branches exchanged.
     pub(super) rule: Rc<Rule>,
     pub(super) occurrence: Occurrence,
+    /// The parameter that stands for its negation, since the branches were exchanged.
+    pub(super) negated: Option<Name>,
     /// The rule's expression, or the bodies of its `def`s. What is left open is a hole.
     pub(super) results: Vec<Expr>,
     /// With `None` for one that must become a goal.
     pub(super) conditions: Vec<(Expr, Option<Status>)>,
+}
+
+/// What a candidate leaves to the user. The default is nothing, and comes first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    has_hole: bool,
+    open_conditions: usize,
 }
 
 impl Candidate {
@@ -41,10 +50,25 @@ impl Candidate {
         !in_values && all.into_iter().any(has_hole)
     }
 
-    /// The lower, the less is left to the user.
-    pub(super) fn rank(&self) -> (bool, bool) {
-        let is_open = |(_, status): &(_, _)| !matches!(status, Some(Status::Holds(_)));
-        (self.has_hole(), self.conditions.iter().any(is_open))
+    /// The parameters that have values, with those values as the rule's own text means them.
+    pub(super) fn values(&self) -> impl Iterator<Item = (&Name, Expr)> {
+        let not = |test: &Expr| Expr::formula(Builtin::Not, [test.clone()]);
+        let values = self.rule.parameters.iter().zip(&self.occurrence.instance.values);
+        values.filter_map(move |(own, value)| {
+            let value = value.as_ref()?;
+            let value = match self.negated.as_ref() == Some(&own.name) {
+                true if own.arguments.is_empty() => not(value),
+                true => value.with_args(value.args.iter().map(not)),
+                false => value.clone(),
+            };
+            Some((&own.name, value))
+        })
+    }
+
+    pub(super) fn rank(&self) -> Rank {
+        let is_open = |(_, status): &&(_, _)| !matches!(status, Some(Status::Holds(_)));
+        let open_conditions = self.conditions.iter().filter(is_open).count();
+        Rank { has_hole: self.has_hole(), open_conditions }
     }
 }
 
@@ -101,8 +125,8 @@ impl Finder<'_> {
             unknowns(pattern).into_iter().filter(|it| used.contains(it)).collect();
         for occurrence in occurrences {
             if needed.iter().all(|&index| occurrence.instance.values[index as usize].is_some()) {
-                let (results, conditions) = (Vec::new(), Vec::new());
-                self.found.push(Candidate { rule: rule.clone(), occurrence, results, conditions });
+                let (rule, results, conditions) = (rule.clone(), Vec::new(), Vec::new());
+                self.found.push(Candidate { rule, occurrence, negated: None, results, conditions });
             }
         }
     }
@@ -124,11 +148,11 @@ impl Finder<'_> {
             }
         }
         let mut keys = Keys::default();
-        let own = keys.of(subject.expr);
+        let own = keys.of(&eta_reduced(subject.expr));
         let changes = |it: &Candidate, keys: &mut Keys| {
             let is_whole =
                 it.occurrence.operands.is_none() && matches!(it.rule.to, Scheme::Expr(_));
-            it.conditions.is_empty() || !is_whole || keys.of(&it.results[0]) != own
+            it.conditions.is_empty() || !is_whole || keys.of(&eta_reduced(&it.results[0])) != own
         };
         found.retain(|candidate| changes(candidate, &mut keys));
         let place = |candidate: &Candidate| candidate.occurrence.operands.clone();
@@ -136,7 +160,7 @@ impl Finder<'_> {
         while let Some(first) = found.first().map(place) {
             budget.spend(found.len() as u64)?;
             let mut rivals: Vec<_> = found.extract_if(.., |it| place(it) == first).collect();
-            if rivals.iter().all(|rival| rival.rank() != (false, false)) {
+            if rivals.iter().all(|rival| rival.rank() != Rank::default()) {
                 for rival in rivals.iter_mut().take(MOST_SEARCHED) {
                     rival.settle(subject, facts, ROUNDS, budget)?;
                 }
@@ -160,8 +184,10 @@ impl Candidate {
         facts: &LazyFacts,
         budget: &mut Budget,
     ) -> Result<bool, Stop> {
-        for (condition, _) in self.conditions.iter().filter(|(_, status)| status.is_none()) {
-            if (Prover { facts, rounds: 0 }).refutes(condition, subject.variables, budget)? {
+        let given = self.rule.given.iter().zip(&self.conditions);
+        for (condition, _) in given.filter(|(_, (_, status))| status.is_none()) {
+            let condition = self.occurrence.instance.apply(condition, budget)?;
+            if (Prover { facts, rounds: 0 }).refutes(&condition, subject.variables, budget)? {
                 return Ok(true);
             }
         }

@@ -6,7 +6,7 @@ use super::Status;
 use super::facts::{Facts, Variant, may_occur, sides};
 use super::matching::{Instance, Subject, instances};
 use super::refute::has_counterexample;
-use super::terms::{Keys, entered, has_hole, has_unknown, size, without_units};
+use super::terms::{Keys, entered, has_hole, has_unknown, local, size, without_units};
 
 /// How many instances of one lemma or one condition are looked at.
 const MOST_INSTANCES: usize = 16;
@@ -51,6 +51,24 @@ impl Context {
         }
     }
 
+    /// The statement that `result` is a function of `args`, as the variables from `first` on vary.
+    /// It adds a second copy of those variables, and assumes that both copies give equal `args`.
+    fn dependence(&mut self, result: &Expr, args: &[Expr], first: usize) -> Expr {
+        let mut copies = vec![None; self.variables.len()];
+        for (index, copy) in copies.iter_mut().enumerate().skip(first) {
+            if args.iter().all(|arg| arg.head != Head::Local(index as u32)) {
+                *copy = Some(local(self.variables.len(), &self.variables[index].ty));
+                self.variables.push(self.variables[index].clone());
+            }
+        }
+        let again = |expr: &Expr| expr.instantiate(&[], &copies, &[]);
+        let agrees = |expr: &Expr| Expr::formula(Builtin::Equal, [expr.clone(), again(expr)]);
+        let added: Vec<_> =
+            self.hypotheses.iter().map(again).chain(args.iter().map(agrees)).collect();
+        self.hypotheses.extend(added);
+        agrees(result)
+    }
+
     fn assumes(&self, formula: &Expr, keys: &mut Keys) -> bool {
         let key = keys.of(&without_units(formula));
         self.hypotheses.iter().any(|hypothesis| keys.of(hypothesis) == key)
@@ -77,7 +95,7 @@ impl Prover<'_> {
         Ok(reasons.map(Status::Stated))
     }
 
-    /// Whether small values show that the condition is false.
+    /// Whether small values show that the condition is false, whatever its unknowns are.
     pub(super) fn refutes(
         &self,
         condition: &Expr,
@@ -85,7 +103,12 @@ impl Prover<'_> {
         budget: &mut Budget,
     ) -> Result<bool, Stop> {
         let mut context = Context::new(variables, false);
-        let conclusion = context.enter(condition);
+        let mut conclusion = context.enter(condition);
+        if let Some([known, open]) = known_and_open(&conclusion)
+            && matches!(open.head, Head::Unknown(_))
+        {
+            conclusion = context.dependence(known, &open.args, variables.len());
+        }
         let parts = (&context.hypotheses[..], &conclusion);
         has_counterexample(parts, &context.variables, self.facts, budget)
     }
@@ -100,10 +123,7 @@ impl Prover<'_> {
     ) -> Result<Option<(Instance, Status)>, Stop> {
         let mut context = Context::new(around.variables, false);
         let conclusion = context.enter(condition);
-        let (known, open) = match sides(&conclusion) {
-            Some([known, open] | [open, known]) if !has_unknown(known) => (known, open),
-            _ => return Ok(None),
-        };
+        let Some([known, open]) = known_and_open(&conclusion) else { return Ok(None) };
         let variables = &context.variables;
         let test = |variant: &Variant, budget: &mut Budget| {
             let subject = Subject { expr: &variant.expr, variables, visible: around.visible };
@@ -190,6 +210,12 @@ impl Status {
         reasons.dedup();
         Status::Holds(reasons)
     }
+}
+
+/// The sides of an equation of which one has no unknown, that one first.
+fn known_and_open(formula: &Expr) -> Option<[&Expr; 2]> {
+    let [left, right] = sides(formula)?;
+    [[left, right], [right, left]].into_iter().find(|[known, _]| !has_unknown(known))
 }
 
 /// `true`, or a reflexive relation in which each operand has an equal partner.

@@ -51,8 +51,11 @@ pub(super) fn candidates(
     }
     for form in forms {
         let mirror = mirrored(&form);
-        for form in [Some(form), mirror].into_iter().flatten() {
-            finder.add(&Rc::new(form), budget)?;
+        finder.add(&Rc::new(form), budget)?;
+        if let Some((mirror, test)) = mirror {
+            let first = finder.found.len();
+            finder.add(&Rc::new(mirror), budget)?;
+            finder.found[first..].iter_mut().for_each(|own| own.negated = Some(test.clone()));
         }
     }
     finder.found.retain(|candidate| candidate.occurrence.operands.is_none());
@@ -60,10 +63,12 @@ pub(super) fn candidates(
     Ok((finder.settled(facts, budget)?, is_cut))
 }
 
-/// The rule for a `def` whose branches stand the other way round, if its source is `if P(…) …`.
-fn mirrored(rule: &Rule) -> Option<Rule> {
+/// If the source is `if P(…) …`: the rule for a `def` whose branches stand the other way round, and
+/// the name of `P`, which there stands for its negation.
+fn mirrored(rule: &Rule) -> Option<(Rule, Name)> {
     let body = &rule.from.definitions().first()?.body;
     let test = &body.args.first().filter(|_| body.is(Builtin::If))?.head;
+    let Head::Unknown(index) = *test else { return None };
     let mirror = |expr: &Expr| {
         expr.rewrite(&mut |mut node, _| match node.args.first() {
             _ if node.head == *test => Expr::formula(Builtin::Not, [node]),
@@ -82,12 +87,8 @@ fn mirrored(rule: &Rule) -> Option<Rule> {
         Scheme::Defs(scheme.definitions().iter().map(each).collect())
     };
     let (from, to, given) = (side(&rule.from), side(&rule.to), rule.given.iter().map(mirror));
-    matches!(test, Head::Unknown(_)).then(|| Rule {
-        from,
-        to,
-        given: given.collect(),
-        ..rule.clone()
-    })
+    let name = rule.parameters[index as usize].name.clone();
+    Some((Rule { from, to, given: given.collect(), ..rule.clone() }, name))
 }
 
 /// The `def`s that a candidate gives, the rewritten one first. Its conditions get their names too.

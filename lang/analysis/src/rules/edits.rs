@@ -53,6 +53,11 @@ impl<'a> Editor<'a> {
                 false => new.extend([before, comment, if text.is_empty() { "" } else { " " }]),
             }
         }
+        // A line that ends with the range needs no second line break after its comment.
+        let after = self.file.text()[self.declaration.origin() + range.end..].lines().next();
+        if text.is_empty() && after.is_none_or(|rest| rest.trim().is_empty()) {
+            new.truncate(new.trim_end().len());
+        }
         (range, new + text)
     }
 

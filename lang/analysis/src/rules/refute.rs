@@ -8,7 +8,7 @@ use specmatch_engine::{Budget, Builtin, Expr, Head, Stop, Symbol, Type, TypeHead
 use super::facts::Facts;
 use crate::PRELUDE;
 
-const TRIALS: u64 = 24;
+const TRIALS: u64 = 48;
 const STEPS_FOR_EACH_TRIAL: u32 = 600;
 
 #[derive(Clone, PartialEq)]
@@ -67,6 +67,8 @@ impl Trial<'_> {
                 .collect::<Option<_>>()?),
             // What is stated for a type parameter is stated for the integers too.
             TypeHead::Named(symbol) if symbol.module().is_empty() => Int(self.below(3).into()),
+            // A narrow range makes equations true, and a wide one tells polynomials apart.
+            TypeHead::Int if self.below(2) == 0 => Int(self.below(2).into()),
             TypeHead::Int => Int(i64::from(self.below(9)) - 3),
             _ => return None,
         })

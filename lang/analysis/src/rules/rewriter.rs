@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use specmatch_engine::{Budget, Expr, Head, Stop};
 
-use super::candidates::{Candidate, Finder, LazyFacts};
+use super::candidates::{Candidate, Finder, LazyFacts, Rank};
 use super::facts::Facts;
 use super::matching::{Instance, Subject};
 use super::sites::{Root, Site, encloses, range, roots};
@@ -23,7 +23,7 @@ pub(super) struct Rewriter<'a> {
     facts: LazyFacts<'a>,
     writer: Writer<'a>,
     /// Each with the rank of its candidate.
-    found: Vec<((bool, bool), Rewrite)>,
+    found: Vec<(Rank, Rewrite)>,
     is_cut: bool,
 }
 

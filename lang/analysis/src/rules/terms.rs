@@ -105,6 +105,23 @@ pub(super) fn reduced(
     reduced(&function.apply(args, &expr.ty), &[], budget)
 }
 
+/// With `f` in place of each `fun x, y :: f(x, y)` whose `f` is a local.
+pub(super) fn eta_reduced(expr: &Expr) -> Expr {
+    expr.rewrite(&mut |node, _| {
+        let is_lambda = matches!(&node.head, Head::Bind(own) if own.kind == BinderKind::Lambda);
+        let body = node.args.first().filter(|body| is_lambda && body.is(Builtin::Call));
+        let own = (0..node.head.binds()).rev().map(Head::Bound);
+        match body.and_then(|body| body.args.split_first()) {
+            Some((function @ Expr { head: Head::Local(_), .. }, args))
+                if args.iter().map(|arg| arg.head.clone()).eq(own) =>
+            {
+                function.clone()
+            }
+            _ => node,
+        }
+    })
+}
+
 /// Without the units of the built-in operators, such as `0` in a sum and `[]` in a concatenation.
 pub(super) fn without_units(expr: &Expr) -> Expr {
     expr.rewrite(&mut |node, _| {

@@ -137,9 +137,8 @@ impl<'a> Writer<'a> {
                 continue;
             };
             let (rule, printer) = (&candidate.rule, plain.locals(names(variables)));
-            let values = rule.parameters.iter().zip(&candidate.occurrence.instance.values);
-            let values = values
-                .filter_map(|(own, value)| Some((own.name.clone(), printer.text(value.as_ref()?))));
+            let values =
+                candidate.values().map(|(name, value)| (name.clone(), printer.text(&value)));
             let mut title = format!("Apply {}{summary}", rule.name);
             if !goals.is_empty() {
                 title += &format!(" (adds {})", counted(goals.len(), "goal"));

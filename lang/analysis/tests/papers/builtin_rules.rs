@@ -37,7 +37,7 @@ fn they_fit_several_arguments_and_either_order_of_the_branches() {
         "def f(acc: Int, n: Int): Int = if n > 0 then f_loop2(acc, n - 1, acc) else 1
 
 def f_loop2(acc: Int, n: Int, acc2: Int): Int =
-  if n > 0 then f_loop2(acc, n - 1, acc2 * acc) else acc2",
+  if n > 0 then f_loop2(acc, n - 1, acc * acc2) else acc2",
     );
     let section_five = "def f(x: Seq<Seq<Int>>, y: Int): Seq<Int> =
         if x = [] then [] else [y] ++ (head(x) ++ f(tail(x), y))";
@@ -63,7 +63,8 @@ fn associativity_comes_from_a_law_or_a_lemma_or_becomes_a_goal() {
     let user = "def f(n: Int): M = if n = 0 then e else join(item(n), f(n - 1))";
     let ops = |rest| format!("type M op e: M op item(Int): M op join(M, M): M {rest}");
     settles(&ops("[assoc]"), user, &["holds by the laws"]);
-    let lemma = "lemma regroup: forall x: M, y: M, z: M :: join(x, join(y, z)) = join(join(x, y), z)";
+    let lemma =
+        "lemma regroup: forall x: M, y: M, z: M :: join(x, join(y, z)) = join(join(x, y), z)";
     settles(&ops(lemma), user, &["holds by regroup"]);
     settles(&ops(""), user, &["becomes the goal f_recursion_removal"]);
     let titles = [BOTH[0].into(), format!("{} (adds 1 goal)", BOTH[1])];
@@ -73,18 +74,49 @@ fn associativity_comes_from_a_law_or_a_lemma_or_becomes_a_goal() {
 #[test]
 fn fusion_finds_the_new_step_with_lemmas() {
     let def = |body| format!("def f(s: Seq<Int>): Int = {body}");
-    gives("", &def("2 * foldr(fun x, r :: x + r, 0, s)"), &def("foldr(fun x, y :: 2 * x + y, 2 * 0, s)"));
+    gives(
+        "",
+        &def("2 * foldr(fun x, r :: x + r, 0, s)"),
+        &def("foldr(fun x, y :: 2 * x + y, 2 * 0, s)"),
+    );
     gives(
         "",
         &def("len(foldl(fun r, x :: r ++ [x], s, s))"),
-        &def("foldl(fun x, y :: x + 1, len(s), s)"),
+        &def("foldl(fun x, y :: x + len([y]), len(s), s)"),
     );
-    gives("", &def("foldr(fun x, r :: x + r, 0, s) + 7"), &def("foldr(fun x, y :: x + y, 0 + 7, s)"));
+    gives(
+        "",
+        &def("foldr(fun x, r :: x + r, 0, s) + 7"),
+        &def("foldr(fun x, y :: x + y, 0 + 7, s)"),
+    );
 }
 
 #[test]
 fn fusion_leaves_a_hole_once_where_it_finds_no_step() {
     let def = "def f(s: Seq<Int>, g: (Int, Int) -> Int): Int = h(h(foldr(g, 0, s)))";
-    offers("op h(Int): Int", def, &["Apply fold_fusion: foldr(fun x, y :: _, h(0), s) (adds 1 goal)"]);
+    offers(
+        "op h(Int): Int",
+        def,
+        &["Apply fold_fusion: foldr(fun x, y :: _, h(0), s) (adds 1 goal)"],
+    );
     offers("", "def f(s: Seq<Int>): Int = foldr(fun x, r :: x + r, 0, s)", &[]);
+}
+
+#[test]
+fn fusion_stays_away_where_no_step_can_exist() {
+    offers("", "def f(s: Seq<Int>, n: Int): Bool = n = foldl(fun r, x :: r + x, 0, s)", &[]);
+    offers("", "def f(s: Seq<Int>): Int = abs(foldr(fun x, r :: x + r, 0, s))", &[]);
+}
+
+#[test]
+fn the_preview_negates_the_test_of_exchanged_branches() {
+    let found = rewrites("def f(n: Int): Int = if n > 0 then n * f(n - 1) else 1");
+    assert_eq!(found[0].values[0], ("Stop".into(), "fun n :: !(n > 0)".into()));
+}
+
+#[test]
+fn only_the_instances_with_the_fewest_goals_are_offered() {
+    let ops = "type L op nil: L op tl(L): L op unit(L): L op append(L, L): L [assoc]";
+    let user = "def f(x: L): L = if x = nil then nil else append(f(tl(x)), unit(x))";
+    offers(ops, user, &[BOTH[0], &format!("{} (adds 1 goal)", BOTH[1])]);
 }

@@ -17,7 +17,7 @@ fn a_part_of_a_sum_is_rewritten_and_the_rest_keeps_its_layout() {
     gives(
         FACTOR,
         "def f(x: Int, y: Int): Int =\n    $0(x * 3)\n  + y  // odd\n  + y * x\n  + 0007",
-        "def f(x: Int, y: Int): Int =\n    x * (3 + y)\n  + y // odd\n  \n  + 0007",
+        "def f(x: Int, y: Int): Int =\n    x * (3 + y)\n  + y // odd\n  + 0007",
     );
 }
 
@@ -70,13 +70,18 @@ fn parentheses_are_added_only_where_they_are_needed() {
 
 #[test]
 fn no_name_is_captured() {
-    let rule = "op k: Int rule all { param A: Int from A >= 0 to forall x: Int :: x < k ==> x < A }";
+    let rule =
+        "op k: Int rule all { param A: Int from A >= 0 to forall x: Int :: x < k ==> x < A }";
     gives(
         rule,
         "def f(x: Int, k: Int): Bool = x + k >= 0",
         "def f(x: Int, k: Int): Bool = forall x1: Int :: x1 < self.k ==> x1 < x + k",
     );
-    gives(DOUBLE, "goal g: exists x: Int :: {y: Int | y = 2 * x} = {}", "goal g: exists x: Int :: {y: Int | y = x + x} = {}");
+    gives(
+        DOUBLE,
+        "goal g: exists x: Int :: {y: Int | y = 2 * x} = {}",
+        "goal g: exists x: Int :: {y: Int | y = x + x} = {}",
+    );
 }
 
 #[test]
@@ -92,7 +97,11 @@ fn a_parameter_cannot_mention_a_variable_that_the_scheme_binds() {
 fn a_condition_is_discharged_by_a_lemma_or_a_definition() {
     let user = "def f<E>(s: Seq<E>): Seq<E> = dec(enc(s))";
     let with = |facts: &str| format!("{UNDO}\n{facts}");
-    settles(&with("lemma inv<T>: forall s: Seq<T> :: s = dec(enc(s))"), &format!("$0{user}$1"), &["holds by inv"]);
+    settles(
+        &with("lemma inv<T>: forall s: Seq<T> :: s = dec(enc(s))"),
+        &format!("$0{user}$1"),
+        &["holds by inv"],
+    );
     let steps = "def same<T>(s: Seq<T>): Seq<T> = s
         lemma a<T>: forall s: Seq<T> :: enc(s) = same(s) lemma b<T>: forall s: Seq<T> :: dec(s) = s";
     settles(&with(steps), user, &["holds by a, b, same"]);
@@ -136,7 +145,11 @@ fn any_other_condition_becomes_a_goal_once() {
 fn a_condition_that_is_plainly_false_keeps_the_rule_away() {
     let rule = "rule positive { param A: Int from abs(A) to A given A >= 0 }";
     offers(rule, "def f(x: Int): Int = abs(x + 1)", &[]);
-    offers(rule, "def f(x: Int): Int = abs(x * x + 1)", &["Apply positive: x * x + 1 (adds 1 goal)"]);
+    offers(
+        rule,
+        "def f(x: Int): Int = abs(x * x + 1)",
+        &["Apply positive: x * x + 1 (adds 1 goal)"],
+    );
 }
 
 #[test]
@@ -161,7 +174,11 @@ fn superdevelopments_abstract_over_functions() {
 fn superdevelopments_keep_only_solutions_that_have_types() {
     let rule = "op at<T, U>((T) -> U, T): U rule name modulo superdevelopments {
         param F: (Seq<Int>) -> Int param S: Seq<Int> from F(S) + 1 to at(F, S) + 1 }";
-    offers(rule, "def f(s: Seq<Int>, n: Int): Int = len(s) - n + 1", &["Apply name: at(fun x :: len(x) - n, s) + 1"]);
+    offers(
+        rule,
+        "def f(s: Seq<Int>, n: Int): Int = len(s) - n + 1",
+        &["Apply name: at(fun x :: len(x) - n, s) + 1"],
+    );
 }
 
 const COOPER: &str = "rule cooper<X, Y, Z> modulo products {
@@ -214,7 +231,8 @@ fn a_search_that_is_cut_short_says_so() {
 #[test]
 fn a_target_that_doubles_at_each_level_stops_at_the_budget() {
     let nested = format!("{}1{}", "F(".repeat(60), ")".repeat(60));
-    let rule = format!("rule r {{ param F(Int): Int from forall x: Int :: F(x) > 0 to {nested} > 0 }}");
+    let rule =
+        format!("rule r {{ param F(Int): Int from forall x: Int :: F(x) > 0 to {nested} > 0 }}");
     let snapshot = snapshot(&format!("{rule} def f: Bool = forall y: Int :: y - y > 0"));
     let file = main_file(&snapshot);
     let found = rules::at(&snapshot, file, 0..file.text().len(), &Limits::steps(200_000));
@@ -224,6 +242,12 @@ fn a_target_that_doubles_at_each_level_stops_at_the_budget() {
 #[test]
 fn a_rule_must_be_usable() {
     refuses("rule r modulo distributivity { from 1 to 1 }", "[distributivity]: expected `super");
-    refuses("rule r { from def f: Int = 1 to def g: Int = 1 }", "[to def g: Int = 1]: `to` must define `f`");
-    refuses("rule r { from def f: Int = 1 to def f: Bool = true }", "[to def f: Bool = true]: `to` must");
+    refuses(
+        "rule r { from def f: Int = 1 to def g: Int = 1 }",
+        "[to def g: Int = 1]: `to` must define `f`",
+    );
+    refuses(
+        "rule r { from def f: Int = 1 to def f: Bool = true }",
+        "[to def f: Bool = true]: `to` must",
+    );
 }
