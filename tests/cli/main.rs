@@ -7,6 +7,8 @@ mod files;
 mod find;
 #[cfg(feature = "external-tools")]
 mod prove;
+mod rewrite;
 mod sandbox;
 mod search;
+mod solve;
 mod terms;

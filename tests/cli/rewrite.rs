@@ -36,11 +36,15 @@ fn a_place_and_a_rule_narrow_the_list() {
 
 #[test]
 fn the_json_says_how_each_condition_is_settled() {
-    let text = "op join(Int, Int): Int\ndef f(n: Int): Int = if n = 0 then 1 else join(n, f(n - 1))";
+    let text =
+        "op join(Int, Int): Int\ndef f(n: Int): Int = if n = 0 then 1 else join(n, f(n - 1))";
     let sandbox = Sandbox::with(&[("r.spm", text)]);
     let found = sandbox.json(&["rewrite", "r.spm", "--rule", "recursion_removal"]);
     let rewrite = &found["rewrites"][0];
-    assert_eq!((&rewrite["line"], &rewrite["params"]["Next"]), (&json!(2), &json!("fun n :: n - 1")));
+    assert_eq!(
+        (&rewrite["line"], &rewrite["params"]["Next"]),
+        (&json!(2), &json!("fun n :: n - 1"))
+    );
     let text = "forall a: Int, b: Int, c: Int :: join(join(a, b), c) = join(a, join(b, c))";
     let condition = json!({"text": text, "status": "goal", "names": ["f_recursion_removal"]});
     assert_eq!(rewrite["conditions"], json!([condition]));
@@ -62,7 +66,10 @@ fn a_rewritten_file_checks_is_formatted_and_keeps_its_line_ends() {
     let sandbox = Sandbox::with(&[("r.spm", text)]);
     sandbox.run(&["rewrite", "r.spm", "--apply", "2", "--write"]).ok();
     let after = sandbox.read("r.spm");
-    assert!(after.contains("fact_onto(n, 1)") && !after.replace("\r\n", "").contains('\n'), "{after:?}");
+    assert!(
+        after.contains("fact_onto(n, 1)") && !after.replace("\r\n", "").contains('\n'),
+        "{after:?}"
+    );
     sandbox.run(&["check", "r.spm"]).ok();
     sandbox.run(&["fmt", "--check", "r.spm"]).ok();
     assert_eq!(sandbox.run(&["rewrite", "r.spm"]).ok().out, "No rule applies.\n");

@@ -48,7 +48,9 @@ fn a_block_can_be_chosen_by_name() {
 
 #[test]
 fn only_a_limit_that_hides_a_solution_is_reported() {
-    for (limit, count, stop) in [("3", 3, json!("limit")), ("4", 4, json!(null)), ("0", 4, json!(null))] {
+    for (limit, count, stop) in
+        [("3", 3, json!("limit")), ("4", 4, json!(null)), ("0", 4, json!(null))]
+    {
         let found = solved("match p { ?F(a) against f(a, a) }", &["--limit", limit]);
         assert_eq!(found["solutions"].as_array().unwrap().len(), count);
         assert_eq!((&found["complete"], &found["stoppedBy"]), (&json!(stop.is_null()), &stop));
@@ -96,7 +98,8 @@ fn derivations_and_families_go_by_position() {
 
     let found = solved("match p modulo products { ?x ∘ ?y against const(c) }", &[]);
     assert_eq!(found["solutions"], json!([{"x": "id", "y": "const(c)"}, {"x": "const(c)"}]));
-    let family = json!({"values": {"x": "?sel1"}, "selections": [["compose(?sel1, ?y)", "const(c)"]]});
+    let family =
+        json!({"values": {"x": "?sel1"}, "selections": [["compose(?sel1, ?y)", "const(c)"]]});
     assert_eq!(found["families"], json!([family, null]));
 }
 
