@@ -156,7 +156,6 @@ fn score(
     let wanted: FxHashSet<Term> = subject.wanted.iter().map(|&(term, _)| term).collect();
     let mut score = Score::default();
     let mut uses = vec![0_u32; entry.parameters().len()];
-    let mut explains_any = false;
     for (instances, targets, is_post) in [(pre, &subject.assumed, false), (post, &wanted, true)] {
         let mut explained = FxHashMap::<Term, u32>::default();
         for Instance { original, parts } in instances {
@@ -166,7 +165,6 @@ fn score(
             };
             let best = explained.entry(target).or_default();
             *best = own_operators(original).max(*best);
-            explains_any |= is_telling(original);
             score.explains_post |= is_post && is_telling(original);
             for node in original.nodes() {
                 if let Head::Unknown(index) = node.head {
@@ -187,7 +185,7 @@ fn score(
     score.open_inputs = values.arguments.iter().filter(|value| value.is_none()).count() as u32;
     score.renamed = renamed(contract, subject.contract, values);
     let is_copy = kind == Some(Kind::Exact) && entry.parameters().is_empty();
-    score.is_vacuous = !explains_any && score.shared == 0 && !is_copy;
+    score.is_vacuous = !score.explains_post && score.shared == 0 && !is_copy;
     score
 }
 

@@ -94,6 +94,13 @@ pub struct Offers {
     pub refusal: Option<String>,
 }
 
+impl Offers {
+    /// The near misses for a summary.
+    pub fn promising(&self) -> impl Iterator<Item = &Shortfall> {
+        self.near.iter().filter(|miss| miss.is_promising)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Offer {
     /// For a group, the template.
@@ -164,6 +171,8 @@ pub struct Shortfall {
     pub missing_pre: Vec<String>,
     /// What the subject asks for and the entry does not promise.
     pub missing_post: Vec<String>,
+    /// It explains more than any match does, so a summary should show it.
+    pub is_promising: bool,
     /// Adds the missing preconditions, if nothing else is missing.
     pub action: Option<Action>,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use specmatch_engine::{Expr, Stop};
+use specmatch_engine::{Expr, Head, Stop};
 
 use crate::rank::Score;
 use crate::{Entry, Instantiation, Template};
@@ -39,6 +39,11 @@ pub struct Missing {
 impl Missing {
     pub fn conjuncts(&self) -> impl Iterator<Item = &Expr> {
         self.pre.iter().chain(&self.post)
+    }
+
+    /// It mentions a value that the match leaves open.
+    pub(crate) fn has_holes(&self) -> bool {
+        self.conjuncts().flat_map(Expr::nodes).any(|node| node.head == Head::Hole)
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -86,6 +91,16 @@ pub struct Found {
     pub near: Vec<NearMiss>,
     /// Why a match may be missing from the list, if one may.
     pub stop: Option<Stop>,
+}
+
+impl Found {
+    /// Whether a near miss deserves a place in a summary, given the matches that there are.
+    pub fn is_promising(&self, miss: &NearMiss) -> bool {
+        let best = self.matches.first().filter(|best| !best.fits_everything());
+        best.is_none_or(|best| {
+            miss.score.explained > best.score.explained && !miss.missing.has_holes()
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

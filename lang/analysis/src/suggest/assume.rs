@@ -37,8 +37,7 @@ impl Target<'_> {
         if !member.query.is_goal && !self.is_risky(&missing) {
             return action(&missing);
         }
-        let mut actions = [missing.clone(), annotated(&missing)].into_iter();
-        actions.find_map(|missing| action(&missing).filter(|action| self.leaves_no_error(action)))
+        self.plainest(action(&missing)?, action(&annotated(&missing))?)
     }
 
     /// A clause of its own, before the first `post`.

@@ -20,9 +20,10 @@ impl Target<'_> {
         }
         let found = self.find(&options);
         let offer = |found| self.offer(std::slice::from_ref(found), wanted);
+        let shortfall = |miss| self.shortfall(miss, found.is_promising(miss), wanted);
         Offers {
             matches: found.matches.iter().map(offer).collect(),
-            near: found.near.iter().map(|miss| self.shortfall(miss, wanted)).collect(),
+            near: found.near.iter().map(shortfall).collect(),
             stop: found.stop,
             refusal: None,
         }
@@ -119,7 +120,7 @@ impl Target<'_> {
         self.printer(cited.member, notation).unknowns(names).text(&body)
     }
 
-    pub(super) fn shortfall(&self, miss: &NearMiss, wanted: &Wanted<'_>) -> Shortfall {
+    fn shortfall(&self, miss: &NearMiss, is_promising: bool, wanted: &Wanted<'_>) -> Shortfall {
         let (member, notation) = (self.members[0], self.wanted_notation(wanted));
         let printer = self.printer(member, notation);
         let texts = |parts: &[Expr]| parts.iter().map(|part| printer.text(part)).collect();
@@ -129,6 +130,7 @@ impl Target<'_> {
             call: self.call(&Cited { member, entry, values, is_proved: false }, notation),
             missing_pre: texts(&miss.missing.pre),
             missing_post: texts(&miss.missing.post),
+            is_promising,
             action: wanted.actions.then(|| self.assumption(miss)).flatten(),
         }
     }

@@ -1,33 +1,54 @@
 //! Trying an edit out before it is offered.
 
-use specmatch_engine::{Expr, Head};
+use std::ops::Range;
+
+use specmatch_engine::{Expr, Head, Type};
 use specmatch_retrieval::offers::Action;
 
 use super::target::Target;
-use crate::{Code, File, Workspace};
+use crate::{Code, Declaration, File, Workspace};
 
-fn errors(file: &File) -> usize {
-    file.diagnostics().filter(|own| own.is_error() && own.code != Code::WrongBy).count()
+/// The errors in `by` clauses and the others, apart, since mending one must not excuse another.
+fn errors(file: &File) -> [usize; 2] {
+    let count = |in_clause| {
+        let errors = file.diagnostics().filter(|own| own.is_error());
+        errors.filter(|own| (own.code == Code::WrongBy) == in_clause).count()
+    };
+    [count(true), count(false)]
 }
 
 impl Target<'_> {
-    /// Whether the file has no more errors after the action than before, and its specs' own
-    /// clauses are right if the action writes them.
-    pub(super) fn leaves_no_error(&self, action: &Action) -> bool {
+    /// The plain action if it means what the one with written types does, and otherwise that one.
+    /// `None` if neither leaves a file that checks.
+    pub(super) fn plainest(&self, plain: Action, annotated: Action) -> Option<Action> {
+        match (self.try_out(&plain), self.try_out(&annotated)) {
+            (Some(inferred), meant) if meant.as_ref().is_none_or(|meant| *meant == inferred) => {
+                Some(plain)
+            }
+            (_, meant) => meant.map(|_| annotated),
+        }
+    }
+
+    /// The type of every expression in the specs that the action changes or adds, unless it brings
+    /// an error.
+    fn try_out(&self, action: &Action) -> Option<Vec<Type>> {
         let (file, mut workspace) = (self.file(), Workspace::resume(&self.advisor.snapshot));
-        let text = action.applied_to(file.text());
-        let growth = |(range, new): &(std::ops::Range<usize>, String)| {
-            new.len() as isize - range.len() as isize
+        let moved = |offset: usize, limit: usize| {
+            let before = action.edits.iter().filter(|(range, _)| range.end <= limit);
+            before.fold(offset, |offset, (range, new)| offset + new.len() - range.len())
         };
-        let start = self.declaration.range().start;
-        let before = action.edits.iter().filter(|(range, _)| range.end <= start);
-        let start = start.saturating_add_signed(before.map(growth).sum());
-        workspace.set_file(file.key(), text);
-        workspace.snapshot().file(file.key()).is_some_and(|changed| {
-            let own = changed.declaration_at(start).map(|own| own.lowered().specs());
-            let is_whole = own.is_some_and(|specs| specs.iter().any(|spec| spec.query.is_some()));
-            is_whole && errors(changed) <= errors(file)
-        })
+        let Range { start, end } = self.declaration.range();
+        let edited = moved(start, start)..=moved(end, usize::MAX);
+        workspace.set_file(file.key(), action.applied_to(file.text()));
+        let snapshot = workspace.snapshot();
+        let changed = snapshot.file(file.key())?;
+        let is_edited = |own: &&Declaration| edited.contains(&own.range().start);
+        let specs = changed.declarations().iter().filter(is_edited);
+        let specs = specs.flat_map(|own| own.lowered().specs());
+        let queries: Vec<_> = specs.filter_map(|spec| spec.query.as_ref()).collect();
+        let nodes = queries.iter().flat_map(|query| query.contract.clauses()).flat_map(Expr::nodes);
+        let is_sound = errors(changed).into_iter().zip(errors(file)).all(|(new, old)| new <= old);
+        (is_sound && !queries.is_empty()).then(|| nodes.map(|node| node.ty.clone()).collect())
     }
 
     /// Whether printing it may give text that does not check: its types may be beyond inference,

@@ -10,6 +10,7 @@ use crate::check::{Verdict, check};
 use crate::forms::QueryForms;
 use crate::pose::Strategy;
 use crate::subject::{EntryForms, Pair, Session, Subject};
+use crate::verify::adapt;
 use crate::{Definitions, Entry, Instantiation, Kind, Match, Missing, NearMiss, Query};
 
 /// The most conjuncts by which a near miss fails.
@@ -163,7 +164,8 @@ impl<'q> Fitter<'q> {
     pub(super) fn fit(&mut self, entry: &Arc<Entry>) -> Option<Match> {
         let forms = EntryForms::new(entry, self.definitions);
         self.solver.cut = None;
-        let fit = forms.pairs(&self.subjects).iter().find_map(|pairs| {
+        let stages = forms.pairs(&self.subjects);
+        let mut fit = stages.iter().find_map(|pairs| {
             let systems: Vec<&[Pair]> = pairs.chunks(1).collect();
             let found = self.solver.strongest(&systems, self.options.exact_only);
             let found = found
@@ -171,6 +173,15 @@ impl<'q> Fitter<'q> {
                 .flat_map(|(pairs, checked)| checked.into_iter().map(|one| (pairs[0], one)));
             best_match(entry, self.query, found.collect(), self.solver.has_more)
         });
+        if let Some(fit) = fit.as_mut().filter(|fit| !fit.unfolded) {
+            // `sorted(r)` explains all of its definition, or any unfolded match would outrank it.
+            for &pair in &stages[1] {
+                let values = adapt(&fit.instantiation, pair, self.definitions);
+                if let Ok(verdict) = check(&mut self.solver.session.store, pair, &values) {
+                    fit.score.explained = fit.score.explained.max(verdict.score.explained);
+                }
+            }
+        }
         self.solver.cut =
             self.solver.cut.or((fit.is_none() && forms.is_too_large()).then_some(Stop::Budget));
         self.stop = self.stop.or(self.solver.cut);

@@ -147,6 +147,7 @@ fn near_misses<'a>(
     near.sort_by_cached_key(|miss| {
         (
             miss.missing.count(),
+            miss.missing.has_holes(),
             Reverse(miss.score.explained),
             miss.score.cost,
             options.tie_break(&miss.entry),

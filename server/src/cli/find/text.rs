@@ -63,8 +63,9 @@ fn write_answer(
             writeln!(out, "  {}", paint(DIM, format!("{count} with --limit 0: {names}")))?;
         }
     }
-    for miss in offers.near.iter().take(if is_summary { SUMMARY_NEAR_MISSES } else { usize::MAX }) {
-        write_near_miss(out, miss)?;
+    match is_summary {
+        true => offers.promising().take(SUMMARY_NEAR_MISSES).try_for_each(|it| write_near_miss(out, it))?,
+        false => offers.near.iter().try_for_each(|miss| write_near_miss(out, miss))?,
     }
     offers.stop.map_or(Ok(()), |stop| writeln!(out, "  {}", output::cut_short(stop)))
 }

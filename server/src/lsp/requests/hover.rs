@@ -60,10 +60,10 @@ fn matches(markup: &mut Markup, view: &View, subject: &Subject, outcome: &Outcom
     for offer in first {
         describe(markup.rule(), view, offer);
     }
-    if !offers.near.is_empty() {
+    if offers.promising().next().is_some() {
         markup.rule();
     }
-    for miss in offers.near.iter().take(NEAR_MISSES) {
+    for miss in offers.promising().take(NEAR_MISSES) {
         near_miss(markup.paragraph(), miss);
     }
     for (fits_everything, heading) in [(false, "Also: "), (true, "These fit nearly any spec: ")] {

@@ -32,7 +32,7 @@ impl<'t> Target<'t> {
     pub(super) fn refinement<'a>(&'a self, mut cited: Vec<Cited<'a>>) -> Option<Action> {
         self.advisor.snapshot.citation(cited[0].entry, self.file())?;
         cited.iter_mut().for_each(|one| self.keep_choices(one));
-        [false, true].into_iter().find_map(|annotates| {
+        let write = |annotates| {
             let mut refiner = Refiner {
                 target: self,
                 cited: cited.clone(),
@@ -41,9 +41,12 @@ impl<'t> Target<'t> {
                 annotates,
                 is_risky: false,
             };
-            let action = refiner.action();
-            (!refiner.is_risky || self.leaves_no_error(&action)).then_some(action)
-        })
+            (refiner.action(), refiner.is_risky)
+        };
+        match write(false) {
+            (plain, false) => Some(plain),
+            (plain, true) => self.plainest(plain, write(true).0),
+        }
     }
 }
 
