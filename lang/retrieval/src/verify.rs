@@ -73,7 +73,11 @@ fn is_closer(missing: &Missing, closest: Option<&Rejection>, pair: Pair<'_, '_>)
 }
 
 /// `given` for one form of the entry: of its length, unfolded if it is, and `None` for each hole.
-pub(crate) fn adapt(given: &Instantiation, pair: Pair<'_, '_>, definitions: &Definitions) -> Instantiation {
+pub(crate) fn adapt(
+    given: &Instantiation,
+    pair: Pair<'_, '_>,
+    definitions: &Definitions,
+) -> Instantiation {
     let value = |values: &[Option<Expr>], at: usize| {
         let value = values
             .get(at)?

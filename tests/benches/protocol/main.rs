@@ -5,6 +5,8 @@
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../lsp/client.rs"]
 mod client;
+#[path = "../library.rs"]
+mod library;
 mod workload;
 
 use std::time::{Duration, Instant};

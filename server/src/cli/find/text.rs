@@ -64,7 +64,10 @@ fn write_answer(
         }
     }
     match is_summary {
-        true => offers.promising().take(SUMMARY_NEAR_MISSES).try_for_each(|it| write_near_miss(out, it))?,
+        true => offers
+            .promising()
+            .take(SUMMARY_NEAR_MISSES)
+            .try_for_each(|it| write_near_miss(out, it))?,
         false => offers.near.iter().try_for_each(|miss| write_near_miss(out, miss))?,
     }
     offers.stop.map_or(Ok(()), |stop| writeln!(out, "  {}", output::cut_short(stop)))
