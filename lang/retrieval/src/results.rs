@@ -83,6 +83,16 @@ pub struct NearMiss {
     pub(crate) score: Score,
 }
 
+impl NearMiss {
+    /// Whether it deserves a place in a summary beside these matches, of which the best is first.
+    pub fn is_promising(&self, matches: &[Match]) -> bool {
+        let best = matches.first().filter(|best| !best.fits_everything());
+        best.is_none_or(|best| {
+            self.score.explained > best.score.explained && !self.missing.has_holes()
+        })
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Found {
     /// The best first.
@@ -91,16 +101,6 @@ pub struct Found {
     pub near: Vec<NearMiss>,
     /// Why a match may be missing from the list, if one may.
     pub stop: Option<Stop>,
-}
-
-impl Found {
-    /// Whether a near miss deserves a place in a summary, given the matches that there are.
-    pub fn is_promising(&self, miss: &NearMiss) -> bool {
-        let best = self.matches.first().filter(|best| !best.fits_everything());
-        best.is_none_or(|best| {
-            miss.score.explained > best.score.explained && !miss.missing.has_holes()
-        })
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

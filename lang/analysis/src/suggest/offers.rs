@@ -20,7 +20,7 @@ impl Target<'_> {
         }
         let found = self.find(&options);
         let offer = |found| self.offer(std::slice::from_ref(found), wanted);
-        let shortfall = |miss| self.shortfall(miss, found.is_promising(miss), wanted);
+        let shortfall = |miss| self.shortfall(miss, &found.matches, wanted);
         Offers {
             matches: found.matches.iter().map(offer).collect(),
             near: found.near.iter().map(shortfall).collect(),
@@ -120,7 +120,7 @@ impl Target<'_> {
         self.printer(cited.member, notation).unknowns(names).text(&body)
     }
 
-    fn shortfall(&self, miss: &NearMiss, is_promising: bool, wanted: &Wanted<'_>) -> Shortfall {
+    fn shortfall(&self, miss: &NearMiss, matches: &[Match], wanted: &Wanted<'_>) -> Shortfall {
         let (member, notation) = (self.members[0], self.wanted_notation(wanted));
         let printer = self.printer(member, notation);
         let texts = |parts: &[Expr]| parts.iter().map(|part| printer.text(part)).collect();
@@ -130,7 +130,7 @@ impl Target<'_> {
             call: self.call(&Cited { member, entry, values, is_proved: false }, notation),
             missing_pre: texts(&miss.missing.pre),
             missing_post: texts(&miss.missing.post),
-            is_promising,
+            is_promising: miss.is_promising(matches),
             action: wanted.actions.then(|| self.assumption(miss)).flatten(),
         }
     }

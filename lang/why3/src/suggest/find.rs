@@ -142,7 +142,7 @@ impl<'a> Question<'a> {
                 .once(near, |miss| &miss.entry)
                 .iter()
                 .take(NEAR_MISSES)
-                .map(|miss| self.shortfall(miss, wanted.actions))
+                .map(|miss| self.shortfall(miss, &matches, wanted.actions))
                 .collect(),
             stop,
             refusal: None,
@@ -196,7 +196,7 @@ impl<'a> Question<'a> {
                 Ok(format!("The search for a match with {name} was cut short by its {stop}."))
             }
             WhyNot::Misses(miss) => {
-                let miss = self.shortfall(&miss, false);
+                let miss = self.shortfall(&miss, &[], false);
                 let required =
                     miss.missing_pre.iter().map(|conjunct| format!("\n  it requires {conjunct}"));
                 let lacking = miss

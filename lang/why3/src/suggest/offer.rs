@@ -96,7 +96,12 @@ impl Question<'_> {
         }
     }
 
-    pub(super) fn shortfall(&self, miss: &NearMiss, with_action: bool) -> Shortfall {
+    pub(super) fn shortfall(
+        &self,
+        miss: &NearMiss,
+        matches: &[Match],
+        with_action: bool,
+    ) -> Shortfall {
         let (entry, printer) = (self.index.item(&miss.entry), self.printer());
         let all = |conjuncts: &[Expr], dialect| {
             conjuncts.iter().map(|it| printer.term(it, dialect)).collect()
@@ -106,6 +111,7 @@ impl Question<'_> {
             call: self.call(entry, &miss.instantiation),
             missing_pre: all(&miss.missing.pre, Dialect::Before),
             missing_post: all(&miss.missing.post, Dialect::After),
+            is_promising: miss.is_promising(matches),
             action: with_action.then(|| self.assume(entry, &miss.missing)).flatten(),
         }
     }
