@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use specmatch_engine::{Expr, Head, Symbol};
-use specmatch_retrieval::{Definition, Definitions, Entry, EntryKind, Library, Segment};
+use specmatch_engine::{Expr, Head, Name, Symbol};
+use specmatch_retrieval::{Contract, Definition, Definitions, Entry, EntryKind, Library, Segment};
 
-use super::{Catalog, File, LawTable};
+use super::{Catalog, File, LawTable, clausal};
 use crate::theory::{Item, ItemKind, Meaning, Module, Statement};
 
 /// How many tables of laws are kept ready. Each lemma that states a law starts a new one.
@@ -49,8 +50,11 @@ impl ItemRef {
 /// The entries and definitions of one file.
 struct Shelf {
     laws: LawTable,
-    segment: Arc<Segment>,
-    items: Vec<ItemRef>,
+    written: Arc<Segment>,
+    /// The entries whose clausal form differs, in that form.
+    clausal: Arc<Segment>,
+    /// By the address of the entry.
+    items: FxHashMap<usize, ItemRef>,
     definitions: Vec<Arc<Definition>>,
 }
 
@@ -64,13 +68,15 @@ pub(super) struct Shelves {
 pub(crate) struct Index {
     pub laws: LawTable,
     pub library: Library,
-    /// By the address of the entry.
-    items: FxHashMap<usize, ItemRef>,
+    /// The entries whose clausal form differs, in that form.
+    pub clausal: Library,
+    /// By the keys of the modules in them.
+    shelves: FxHashMap<Name, Arc<Shelf>>,
 }
 
 impl Index {
     pub(crate) fn item(&self, entry: &Entry) -> &ItemRef {
-        &self.items[&std::ptr::from_ref(entry).addr()]
+        &self.shelves[&entry.module].items[&std::ptr::from_ref(entry).addr()]
     }
 }
 
@@ -96,16 +102,18 @@ impl Catalog {
     pub(crate) fn index(&self, laws: LawTable) -> Arc<Index> {
         let make = || {
             let shelves: Vec<Arc<Shelf>> =
-                self.files.iter().map(|file| file.shelf(&laws)).collect();
+                self.files.par_iter().map(|file| file.shelf(&laws)).collect();
             let definitions = shelves.iter().flat_map(|shelf| shelf.definitions.iter().cloned());
-            let library = Library {
-                segments: shelves.iter().map(|shelf| shelf.segment.clone()).collect(),
-                definitions: Arc::new(Definitions::new(definitions)),
+            let definitions = Arc::new(Definitions::new(definitions));
+            let of = |segment: fn(&Shelf) -> &Arc<Segment>| Library {
+                segments: shelves.iter().map(|shelf| segment(shelf).clone()).collect(),
+                definitions: definitions.clone(),
             };
-            let items = shelves.iter().flat_map(|shelf| shelf.items.iter().cloned());
-            let items =
-                library.entries().map(|entry| Arc::as_ptr(entry).addr()).zip(items).collect();
-            Index { laws: laws.clone(), library, items }
+            let (library, clausal) = (of(|shelf| &shelf.written), of(|shelf| &shelf.clausal));
+            let shelves = self.files.iter().zip(&shelves).flat_map(|(file, shelf)| {
+                file.modules.iter().map(|module| (module.key.clone(), shelf.clone()))
+            });
+            Index { laws: laws.clone(), library, clausal, shelves: shelves.collect() }
         };
         recall(&self.indexes, |index| index.laws == laws, make)
     }
@@ -146,8 +154,21 @@ impl File {
     fn shelf(&self, laws: &LawTable) -> Arc<Shelf> {
         let laws = laws.restricted(|symbol| self.symbols().contains(symbol));
         let make = || {
-            let items: Vec<ItemRef> = self.items().collect();
-            let entries = items.iter().map(|item| Arc::new(entry(item, &laws))).collect();
+            let (mut written, mut others, mut items) =
+                (Vec::new(), Vec::new(), FxHashMap::default());
+            for item in self.items() {
+                let promised = promised(item.statement());
+                let forms = [
+                    (clausal(&promised, &*item.module), &mut others),
+                    (Some(promised), &mut written),
+                ];
+                for (contract, entries) in forms {
+                    let Some(contract) = contract else { continue };
+                    let entry = Arc::new(entry(&item, laws.contract(&contract)));
+                    items.insert(Arc::as_ptr(&entry).addr(), item.clone());
+                    entries.push(entry);
+                }
+            }
             let definitions = self.definitions().map(|definition| {
                 let (symbol, body) =
                     (laws.symbol(&definition.symbol).clone(), laws.expr(&definition.body));
@@ -155,7 +176,8 @@ impl File {
             });
             Shelf {
                 laws: laws.clone(),
-                segment: Arc::new(Segment::new(entries)),
+                written: Arc::new(Segment::new(written)),
+                clausal: Arc::new(Segment::new(others)),
                 items,
                 definitions: definitions.collect(),
             }
@@ -164,12 +186,14 @@ impl File {
     }
 }
 
-fn entry(item: &ItemRef, laws: &LawTable) -> Entry {
-    let statement = item.statement();
-    let mut contract = laws.contract(&statement.contract);
+/// All that a caller can rely on.
+fn promised(statement: &Statement) -> Contract {
+    let mut contract = statement.contract.clone();
+    contract.post.extend(statement.frame.iter().chain(&statement.defining).cloned());
     contract
-        .post
-        .extend(statement.frame.iter().chain(&statement.defining).map(|clause| laws.expr(clause)));
+}
+
+fn entry(item: &ItemRef, contract: Contract) -> Entry {
     Entry {
         name: item.name().into(),
         module: item.module.key.clone(),
@@ -179,7 +203,7 @@ fn entry(item: &ItemRef, laws: &LawTable) -> Entry {
             EntryKind::Lemma
         },
         doc: item.doc(),
-        type_parameters: statement.type_parameters.clone(),
+        type_parameters: item.statement().type_parameters.clone(),
         template: None,
         contract,
         body: None,

@@ -125,14 +125,16 @@ fn clauses(
     clauses.raises(typer, &function.spec)?;
     let result = clauses.results(typer, function, &body.callee.result)?;
     typer.bind(&"result".into(), Local::constant(result.clone(), false));
+    let names = function.returned.names.as_ref();
     for cases in &function.spec.ensures {
-        let cases = cases
-            .iter()
-            .map(|(pattern, term)| (pattern.as_ref().or(function.returned.names.as_ref()), term));
+        let cases = cases.iter().map(|(pattern, term)| (pattern.as_ref().or(names), term));
         clauses.post.push(condition(typer, &result, cases)?);
     }
     for (left, right) in &function.spec.aliases {
-        clauses.aliases.push([typer.term(left)?, typer.term(right)?]);
+        let mut side = |term| {
+            typer.cases(result.clone(), [(names.unwrap_or(&Pattern::Wild), term)].into_iter())
+        };
+        clauses.aliases.push([side(left)?, side(right)?]);
     }
     Ok(clauses)
 }

@@ -9,7 +9,7 @@ use super::{Reader, prelude};
 use crate::fault::{Fault, Outcome};
 use crate::syntax::ast::{Path, Term, Ty, TypeBody, TypeDeclaration};
 use crate::theory::{
-    Exception, ItemKind, Logic, Meaning, Role, Shape, Space, Statement, Symbols, TypeDef,
+    Exception, ItemKind, Logic, Meaning, Role, Shape, Space, Statement, Symbols, Time, TypeDef,
     bare_name, unit,
 };
 use crate::typing::{Local, Lowering, Node};
@@ -79,7 +79,7 @@ impl Reader<'_> {
             let ty = self.type_over(&declaration.parameters, ty)?;
             self.declare_type(declaration, Shape::Alias(ty));
         }
-        let mut defs = Vec::new();
+        let (mut defs, before_fields) = (Vec::new(), self.module.names.now());
         for (declaration, opaque) in &others {
             let shape = self.shape(declaration, opaque)?;
             let mut def = TypeDef { shape, ..TypeDef::clone(opaque) };
@@ -97,8 +97,11 @@ impl Reader<'_> {
                     format!("{}'invariant", declaration.name.name),
                     declaration.name.span,
                 );
-                let item =
-                    self.item(&name, ItemKind::Derived, self.invariant(declaration, &opaque));
+                let item = self.item(
+                    &name,
+                    ItemKind::Derived,
+                    self.invariant(declaration, &opaque, before_fields),
+                );
                 self.module.items.push(item);
             }
         }
@@ -250,8 +253,14 @@ impl Reader<'_> {
     }
 
     /// In an invariant, the name of a field stands for its value.
-    fn invariant(&self, declaration: &TypeDeclaration, opaque: &TypeDef) -> Outcome<Statement> {
+    fn invariant(
+        &self,
+        declaration: &TypeDeclaration,
+        opaque: &TypeDef,
+        time: Time,
+    ) -> Outcome<Statement> {
         let mut typer = self.typer();
+        typer.time = time;
         let ty = opaque
             .applied(declaration.parameters.iter().map(|name| typer.unifier.named(name)).collect());
         let (id, record) = typer.variable(Some(&"self".into()), ty.clone());

@@ -45,6 +45,12 @@ impl Question<'_> {
             .over(item, self.query.statement())
     }
 
+    pub(super) fn is_code(&self, value: &Expr) -> bool {
+        let printer = self.writer();
+        printer.term(value, Dialect::Program);
+        printer.finish().is_some()
+    }
+
     /// Whether the arguments of a program are code, rather than terms that only the logic has.
     pub(super) fn can_write(&self, found: &Match) -> bool {
         let entry = self.index.item(&found.entry);

@@ -2,22 +2,22 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use specmatch_engine::{Stop, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+use specmatch_engine::{Expr, Head, Stop, Symbol};
 use specmatch_retrieval::offers::{Offers, Wanted};
-use specmatch_retrieval::{Entry, Found, Match, Options, Query, WhyNot};
+use specmatch_retrieval::{Contract, Entry, Found, Match, NearMiss, Options, Query};
 
 use super::Document;
-use crate::library::{Index, ItemRef};
+use crate::library::{Index, ItemRef, clausal, with_differences};
 use crate::theory::{ItemKind, Mark};
 
 /// How many near misses are shown.
 const NEAR_MISSES: usize = 10;
 
-pub(crate) struct Question<'a> {
+pub(super) struct Question<'a> {
     pub(super) document: &'a Document,
     pub(super) query: &'a ItemRef,
-    pub(crate) index: Arc<Index>,
+    pub(super) index: Arc<Index>,
 }
 
 impl<'a> Question<'a> {
@@ -27,24 +27,49 @@ impl<'a> Question<'a> {
 
     /// The exceptions of `entry` that the query has a condition for. What the query says of the
     /// others holds, since they are never raised.
-    fn relevant(&self, entry: &ItemRef) -> Vec<&'a Symbol> {
+    pub(super) fn relevant(&self, entry: &ItemRef) -> Vec<&'a Symbol> {
         let raises =
             entry.item().routine.as_ref().map_or(&[][..], |routine| &routine.effects.raises);
         let conditions = self.query.statement().contract.post.iter().filter_map(Mark::raised);
         conditions.filter(|exception| raises.contains(exception)).collect()
     }
 
-    /// The query for the entries that raise `exceptions`.
-    pub(crate) fn posed(&self, exceptions: &[&Symbol]) -> Query {
-        let statement = self.query.statement();
-        let mut contract = self.index.laws.contract(&statement.contract);
+    /// The query for the entries that raise `exceptions`: as written, and in clausal form if that
+    /// differs.
+    pub(super) fn posed(&self, exceptions: &[&Symbol]) -> (Query, Option<Query>) {
+        let (item, statement) = (self.query.item(), self.query.statement());
+        let mut contract = statement.contract.clone();
         contract.post.retain(|clause| {
             Mark::raised(clause).is_none_or(|raised| exceptions.contains(&raised))
         });
         contract.post.extend(statement.frame.iter().cloned());
-        let (name, is_goal) =
-            (self.query.item().name.as_str().into(), self.query.item().kind != ItemKind::Program);
-        Query { name, type_parameters: statement.type_parameters.clone(), contract, is_goal }
+        let query = |contract: &Contract| Query {
+            name: item.name.as_str().into(),
+            type_parameters: statement.type_parameters.clone(),
+            contract: self.index.laws.contract(contract),
+            is_goal: item.kind != ItemKind::Program,
+        };
+        (query(&contract), clausal(&contract, &*self.query.module).as_ref().map(query))
+    }
+
+    /// The matches that need the clausal form of the query, of the entry, or of both.
+    pub(super) fn clausal_matches(
+        &self,
+        (written, own): &(Query, Option<Query>),
+        options: &Options<'_>,
+    ) -> Found {
+        let mut library = self.index.clausal.clone();
+        library
+            .segments
+            .extend(self.index.library.segments.iter().filter(|_| own.is_some()).cloned());
+        let options = Options { near: 0, prover: None, ..options.clone() };
+        let mut found = library.find(own.as_ref().unwrap_or(written), &options);
+        for one in &mut found.matches {
+            for values in [&mut one.instantiation].into_iter().chain(&mut one.alternatives) {
+                values.arguments.iter_mut().flatten().for_each(|it| *it = with_differences(it));
+            }
+        }
+        found
     }
 
     fn found(&self, wanted: &Wanted<'_>) -> Found {
@@ -81,16 +106,19 @@ impl<'a> Question<'a> {
                 near: 2 * NEAR_MISSES,
                 ..wanted.options(prover.as_ref())
             };
-            let mut found = self.index.library.find(&self.posed(&exceptions), &options);
-            all.matches.append(&mut found.matches);
-            all.near.append(&mut found.near);
-            all.stop = all.stop.or(found.stop);
+            let posed = self.posed(&exceptions);
+            let written = self.index.library.find(&posed.0, &options);
+            for mut found in [written, self.clausal_matches(&posed, &options)] {
+                all.matches.append(&mut found.matches);
+                all.near.append(&mut found.near);
+                all.stop = all.stop.or(found.stop);
+            }
         }
         all
     }
 
-    /// The match with only the instantiations that Why3 allows, those that can be written first.
-    fn usable(&self, mut found: Match) -> Result<Match, &'static str> {
+    /// The match with only the instantiations that Why3 allows.
+    pub(super) fn usable(&self, mut found: Match) -> Result<Match, &'static str> {
         let entry = self.index.item(&found.entry);
         let objection = self.misuse(entry, &found.instantiation);
         let mut all = std::mem::take(&mut found.alternatives);
@@ -125,11 +153,14 @@ impl<'a> Question<'a> {
         let Found { matches, mut near, mut stop } = self.found(wanted);
         let usable = matches.into_iter().filter_map(|found| self.usable(found).ok());
         let mut matches = self.once(usable.collect(), |found| &found.entry);
-        matches.sort_by_cached_key(|found| (found.fits_everything(), !self.can_write(found)));
+        matches.sort_by_cached_key(|found| {
+            (found.fits_everything(), !self.can_write(found), !self.is_familiar(&found.entry))
+        });
         let origin = |entry: &Entry| Arc::as_ptr(&self.index.item(entry).item().origin);
         near.retain(|miss| {
             matches.iter().all(|found| origin(&found.entry) != origin(&miss.entry))
                 && self.misuse(self.index.item(&miss.entry), &miss.instantiation).is_none()
+                && self.is_worth_showing(miss)
         });
         near.sort_by_key(|miss| miss.missing.conjuncts().count());
         if let Some(count) = wanted.count.filter(|&count| matches.len() > count) {
@@ -149,66 +180,24 @@ impl<'a> Question<'a> {
         }
     }
 
-    /// The entries whose name is `name` or ends in it, those that the query's module uses first.
-    fn named(&self, name: &str) -> Result<Vec<&Arc<Entry>>, String> {
-        let (entries, suffix) = (|| self.index.library.entries(), format!(".{name}"));
-        let mut named: Vec<_> = entries()
-            .filter(|entry| *entry.name == *name || entry.name.ends_with(&suffix))
-            .collect();
-        named.sort_by_key(|entry| !self.query.uses(&self.index.item(entry).module));
-        if !named.is_empty() {
-            return Ok(named);
-        }
-        let distance = |entry: &&Arc<Entry>| {
-            let bare = self.index.item(entry).item().bare_name();
-            strsim::osa_distance(name, if name.contains('.') { &entry.name } else { bare })
-        };
-        let advice = entries()
-            .min_by_key(distance)
-            .map(|closest| format!("; the closest is `{}`", closest.name));
-        Err(format!("the library has no `{name}`{}", advice.unwrap_or_default()))
+    /// Whether the entry's file is the query's, or has a module that the query's module uses.
+    fn is_familiar(&self, entry: &Entry) -> bool {
+        let (module, source) = (&self.query.module, &self.index.item(entry).module.source);
+        let mut known = module.known.values().map(|(used, _)| used).chain([module]);
+        known.any(|used| Arc::ptr_eq(&used.source, source))
     }
 
-    pub(super) fn why_not(&self, name: &str, wanted: &Wanted<'_>) -> Result<String, String> {
-        let entry = self.named(name)?[0];
-        let (item, name) = (self.index.item(entry), &entry.name);
-        let refusal = |reason: &str| Ok(format!("{name} does not match: {reason}."));
-        if let Some(objection) = self.objection(item) {
-            return refusal(&objection);
-        }
-        match self.index.library.why_not(
-            entry,
-            &self.posed(&self.relevant(item)),
-            &wanted.options(None),
-        ) {
-            WhyNot::Matches(found) => match self.usable(found) {
-                Ok(found) => Ok(format!(
-                    "{name} matches ({}): {}",
-                    found.kind,
-                    self.offer(&found, false).call
-                )),
-                Err(misuse) => refusal(misuse),
-            },
-            WhyNot::Outputs => refusal(
-                "its results, or what it writes to, differ from the query's in number or type",
-            ),
-            WhyNot::Undecided(stop) => {
-                Ok(format!("The search for a match with {name} was cut short by its {stop}."))
-            }
-            WhyNot::Misses(miss) => {
-                let miss = self.shortfall(&miss, &[], false);
-                let required =
-                    miss.missing_pre.iter().map(|conjunct| format!("\n  it requires {conjunct}"));
-                let lacking = miss
-                    .missing_post
-                    .iter()
-                    .map(|conjunct| format!("\n  it does not ensure {conjunct}"));
-                Ok(format!(
-                    "{name} does not match. The closest is {}:{}",
-                    miss.call,
-                    required.chain(lacking).collect::<String>()
-                ))
-            }
-        }
+    /// Transitivity, and each lemma that concludes `x <= y`, is a near miss of any inequality.
+    fn is_worth_showing(&self, miss: &NearMiss) -> bool {
+        let has_hole =
+            miss.missing.pre.iter().flat_map(Expr::nodes).any(|it| it.head == Head::Hole);
+        let operators = |contract: &Contract| -> FxHashSet<Head> {
+            let heads = contract.clauses().flat_map(Expr::nodes).map(|node| &node.head);
+            heads.filter(|head| matches!(head, Head::Op(_))).cloned().collect()
+        };
+        let [ours, theirs] = [self.query, self.index.item(&miss.entry)]
+            .map(|it| operators(&it.statement().contract));
+        let is_related = ours == theirs || !ours.is_disjoint(&theirs);
+        !has_hole && (is_related || self.query.item().kind == ItemKind::Program)
     }
 }

@@ -5,7 +5,7 @@ use specmatch_retrieval::{Contract, Instantiation, Mode};
 
 use super::find::Question;
 use crate::library::ItemRef;
-use crate::theory::{ItemKind, Mark, Root, Routine, Symbols, bare_name, is_unit};
+use crate::theory::{ItemKind, Mark, Role, Root, Routine, Symbols, bare_name, is_unit};
 
 fn alias_count(clauses: &[Expr]) -> usize {
     clauses.iter().filter(|clause| Mark::of(clause) == Some(Mark::Alias)).count()
@@ -78,6 +78,19 @@ impl Question<'_> {
         objections.into_iter().find(|(is_so, _)| *is_so).map(|(_, objection)| objection.into())
     }
 
+    /// Whether it reads a ghost parameter, or a ghost field that no program function gives.
+    fn is_ghost(&self, value: &Expr, query: &Routine) -> bool {
+        let is_hidden = |node: &Expr| match &node.head {
+            Head::Local(at) => query.inputs().nth(*at as usize).is_some_and(|input| input.ghost),
+            Head::Op(symbol) => {
+                let role = self.document.catalog.logic(symbol).map(|logic| logic.role);
+                matches!(role, Some(Role::Field { ghost: true, .. }))
+            }
+            _ => false,
+        };
+        value.nodes().any(is_hidden) && !self.is_code(value)
+    }
+
     /// Why Why3 would not let `entry` be called with `values`, if it would not.
     pub(super) fn misuse(&self, entry: &ItemRef, values: &Instantiation) -> Option<&'static str> {
         let (ours, theirs) =
@@ -101,6 +114,11 @@ impl Question<'_> {
             .any(|(at, global)| is_passed(at as u32) && theirs.effects.globals.contains(global));
         if alias_count(&offered.pre) == 0 && parameters.any(shares_memory) || reads_its_argument {
             return Some("it would reach what it writes to by two names");
+        }
+        let inputs = theirs.inputs().zip(&values.arguments);
+        let mut run = inputs.filter(|(input, _)| !input.ghost && !is_all_ghost(ours));
+        if run.any(|(_, value)| value.as_ref().is_some_and(|value| self.is_ghost(value, ours))) {
+            return Some("it would be given a ghost value, which code that runs cannot read");
         }
         let outputs = |contract: &Contract| {
             contract.arguments.iter().position(|argument| argument.mode == Mode::Out)

@@ -5,6 +5,7 @@ mod find;
 mod fit;
 mod offer;
 mod search;
+mod why_not;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

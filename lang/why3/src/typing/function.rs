@@ -238,7 +238,7 @@ impl Typer<'_> {
         body.callee.effects.is_exact &=
             is_declared || !self.flow.is_doubtful && self.flow.writes.iter().all(is_exact);
         if function.body.is_none() {
-            self.alias_clauses(&function.spec, &body.callee.result)?;
+            self.alias_clauses(function, &body.callee.result)?;
         }
         Ok(())
     }
@@ -275,11 +275,14 @@ impl Typer<'_> {
         fields.try_for_each(|field| self.write(&value.shares, std::slice::from_ref(&field.symbol)))
     }
 
-    fn alias_clauses(&mut self, spec: &Spec, result: &Type) -> Outcome<()> {
+    fn alias_clauses(&mut self, function: &Function, result: &Type) -> Outcome<()> {
         let name = "result".into();
         let (_, value) = self.variable(Some(&name), result.clone());
         self.bind(&name, Local::constant(value, false));
-        for side in spec.aliases.iter().flat_map(|(left, right)| [left, right]) {
+        if let Some(names) = &function.returned.names {
+            self.pattern(names, result, &Vec::new())?;
+        }
+        for side in function.spec.aliases.iter().flat_map(|(left, right)| [left, right]) {
             let shares = blurred(self.expression(side)?.shares);
             self.give_back(Value::of(result.clone(), None, shares), side.span)?;
         }

@@ -26,7 +26,7 @@ pub(crate) use unify::parameters_of;
 use crate::fault::{Fault, Fuel, Outcome};
 use crate::reader::prelude;
 use crate::syntax::ast::{Path, Ty};
-use crate::theory::{Logic, Meaning, Module, Namespace, Space};
+use crate::theory::{Logic, Meaning, Module, Namespace, Space, Time};
 
 /// Larger types come only from aliases that double.
 pub(crate) const MAX_TYPE_SIZE: u32 = 4_000;
@@ -55,6 +55,8 @@ pub(crate) type Chooser<'a> = &'a dyn Fn(Space, &Path) -> Outcome<Meaning>;
 
 pub(crate) struct Typer<'a> {
     pub module: &'a Module,
+    /// The point of the module whose names it sees.
+    pub time: Time,
     pub fuel: &'a Fuel,
     pub unifier: Unifier<'a>,
     pub variables: Vec<Variable>,
@@ -82,6 +84,7 @@ impl<'a> Typer<'a> {
     pub(crate) fn new(module: &'a Module, fuel: &'a Fuel) -> Self {
         Typer {
             module,
+            time: module.names.now(),
             fuel,
             unifier: Unifier::new(fuel),
             variables: Vec::new(),
@@ -154,9 +157,9 @@ impl<'a> Typer<'a> {
             Namespace::descend(scope.clone(), &path.scopes, space, &path.name)
         };
         let mut found: Vec<Meaning> = self.opened.iter().rev().flat_map(inside).collect();
-        found.extend(names.resolve(names.now(), &path.scopes, space, &path.name));
+        found.extend(names.resolve(self.time, &path.scopes, space, &path.name));
         // Every module exports what is built in.
-        let is_scope = |name: &Name| !names.meanings(names.now(), Space::Scope, name).is_empty();
+        let is_scope = |name: &Name| !names.meanings(self.time, Space::Scope, name).is_empty();
         if found.is_empty() && path.scopes.first().is_some_and(is_scope) {
             found.extend(prelude().module.exports.meanings(space, &path.name));
         }
