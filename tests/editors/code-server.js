@@ -10,7 +10,8 @@ import { chromium } from "playwright-core";
 export const repository = fileURLToPath(new URL("../..", import.meta.url));
 const cache = process.env.SPECMATCH_CI_CACHE ?? join(homedir(), ".cache/specmatch-ci");
 const entry = join(cache, "code-server/node_modules/code-server/out/node/entry.js");
-const patienceMs = 120_000;
+const patienceMs = 1000 * Number(process.env.PATIENCE_SECONDS ?? 120);
+const startMs = 300_000;
 
 const quietSettings = {
   "telemetry.telemetryLevel": "off",
@@ -41,7 +42,7 @@ export class VsCode {
   async start(files) {
     const config = "auth: none\nbind-addr: 127.0.0.1:0\n";
     Object.entries({ "config.yaml": config, ...files }).forEach(([name, text]) => this.save(name, text));
-    this.configure({});
+    this.save("data/User/settings.json", JSON.stringify(quietSettings));
     const at = (name) => join(this.#home, name);
     const base = [entry, "--config", at("config.yaml"), "--user-data-dir", at("data"), "--extensions-dir", at("extensions")];
     const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_CACHE_HOME: at("cache"), XDG_DATA_HOME: at("share") };
@@ -50,6 +51,7 @@ export class VsCode {
     const off = ["telemetry", "update-check", "workspace-trust", "getting-started-override", "proxy"];
     const options = { env, detached: true, stdio: ["ignore", "pipe", "inherit"] };
     this.#server = spawn("node", [...base, ...off.map((feature) => `--disable-${feature}`)], options);
+    process.once("SIGINT", () => this.stop()).once("SIGTERM", () => this.stop());
     const address = await new Promise((resolve, reject) => {
       let output = "";
       this.#server.on("exit", () => reject(new Error(`code-server ended:\n${output}`)));
@@ -63,9 +65,10 @@ export class VsCode {
       args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });
     this.page = await this.#browser.newPage({ viewport: { width: 1280, height: 800 } });
-    this.page.setDefaultTimeout(patienceMs);
+    this.page.setDefaultTimeout(startMs);
     await this.page.goto(`${address}?folder=${at("project")}`);
     await this.page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
+    this.page.setDefaultTimeout(patienceMs);
   }
 
   async stop() {
@@ -83,9 +86,16 @@ export class VsCode {
     writeFileSync(join(this.#home, name), text);
   }
 
-  /** In a browser, the settings that name programs are those of the `Machine`. */
-  configure(settings, owner = "User") {
-    this.save(`data/${owner}/settings.json`, JSON.stringify({ ...quietSettings, ...settings }));
+  /** Edits the settings as a user would. In a browser, only the remote ones can name programs. */
+  async configure(settings) {
+    await this.command("Open Remote Settings (JSON)");
+    await this.see(".editor-group-container.active .tab.active", "settings.json");
+    await this.page.locator(".editor-group-container.active .monaco-editor.focused").waitFor();
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.insertText(JSON.stringify(settings));
+    await this.page.keyboard.press("Control+s");
+    await this.page.locator(".tab.active.dirty").waitFor({ state: "detached" });
+    await this.command("Revert and Close Editor");
   }
 
   async shows(selector, text) {

@@ -1,9 +1,11 @@
 -- Drives the plug-in in real Neovim. `.ci/test-editors` runs it, with `specmatch` on the PATH.
-local patience_ms = 120000
+local patience_ms = 1000 * tonumber(vim.env.PATIENCE_SECONDS or 120)
 local project = vim.fn.tempname()
 vim.env.XDG_CACHE_HOME = project .. '-cache'
 vim.fn.mkdir(project, 'p')
 vim.system({ 'cp', '-r', 'tests/editors/project/.', 'examples/addelem.spm', project }):wait()
+vim.fn.chdir(project)
+vim.o.showmode = false
 
 local notices, menus = {}, {}
 vim.notify = function(message)
@@ -91,6 +93,11 @@ test('the hover shows the match, and the action leaves no error', function()
   see(codes, '[hole]')
 end)
 
+test('a Why3 file is served without any Why3 plug-in', function()
+  open('stock.mlw', 'larger')
+  assert(vim.bo.filetype == 'why3')
+end)
+
 test('hints and lenses appear by themselves', function()
   open('orders.spm', 'newest')
   see(function()
@@ -117,6 +124,46 @@ test('the picker applies a match, but not to newer text', function()
   vim.cmd.SpecmatchFind()
   choose('latest  [exact]')
   see(text, 'by latest(log, r)')
+  see(codes, '[]')
+end)
+
+test('an action is not applied to newer text', function()
+  open('orders.spm', 'newest')
+  keys('gra')
+  see(function()
+    return menus[1] and 'menu'
+  end, 'menu')
+  keys('O<Esc>j')
+  choose('Instantiate latest')
+  assert(not text():find('by latest'), text())
+end)
+
+test('a guarded match, a lemma and a group are applied', function()
+  for _, case in ipairs({
+    { 'keeps', 'latest  [guarded]', 'by latest(log, r)' },
+    { 'mine', 'twice  [exact]', 'by twice(k)' },
+    { 'Counter', 'Store  [exact]', 'by Store.keep' },
+  }) do
+    open('kinds.spm', case[1])
+    vim.cmd.SpecmatchFind()
+    choose(case[2])
+    see(text, case[3])
+    see(codes, '[]')
+  end
+end)
+
+test('a Why3 file gets hints, hovers and actions beside another plug-in', function()
+  vim.filetype.add({ extension = { mlw = 'whyml' } })
+  open('stock.mlw', 'larger')
+  assert(vim.bo.filetype == 'whyml')
+  see(function()
+    return vim.inspect(vim.lsp.inlay_hint.get({ bufnr = 0 }))
+  end, 'max')
+  keys('K')
+  see(floats, 'MinMax')
+  vim.cmd.SpecmatchFind()
+  choose('MinMax.max')
+  see(text, 'let larger')
   see(codes, '[]')
 end)
 

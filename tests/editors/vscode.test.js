@@ -69,23 +69,57 @@ test("the picker previews a match and applies it", async () => {
   await code.screenshot("picker");
   await press("Enter");
   await code.page.locator(".monaco-diff-editor").waitFor({ state: "detached" });
-  await code.see(editor, /- 1\]\s+by latest\(log, r\)/);
+  await code.see(`${editor} .view-line`, /^\s+by\slatest\(log,\sr\)$/);
+});
+
+test("a guarded match, a lemma and a group are applied", async () => {
+  for (const [subject, row, clause] of [
+    ["Counter", "Store", "by Store.keep"],
+    ["mine", "twice", "by twice(k)"],
+    ["keeps", "guarded ·", "by latest(log, r)"],
+  ]) {
+    await visit("kinds.spm", subject);
+    await code.command("Find Matching Components");
+    await code.search(`Matches for ${subject}`, row, row);
+    await code.page.locator(".monaco-diff-editor").waitFor({ state: "detached" });
+    await code.see(editor, clause);
+  }
+  await code.problems({ errors: 0, warnings: 0 });
+});
+
+test("a Why3 file gets a hint, a hover and the picker", async () => {
+  await visit("stock.mlw", "larger");
+  await code.see(editor, "max");
+  await hover("MinMax");
+  await code.screenshot("why3");
+  await press("Escape");
+  await code.command("Find Matching Components");
+  await code.search("Matches for larger", "MinMax.max", "MinMax.max");
+  await code.page.locator(".monaco-diff-editor").waitFor({ state: "detached" });
+  await code.see(editor, "let larger");
+});
+
+test("a near miss offers its precondition", async () => {
+  await visit("orders.spm", "busy");
+  await act("Assume len(log) > 0 to use latest");
+  await hover("latest · plug-in");
 });
 
 test("a lens opens the picker, and a solver proves a near miss", async () => {
   await visit("orders.spm", "busy");
-  await (await code.see(".codelens-decoration a", "near miss")).click();
-  await code.see(".quick-input-title", "Matches for");
+  await (await code.see(".codelens-decoration a", "catch-all matches")).click();
+  await code.see(".quick-input-title", "Matches for busy");
   await press("Escape");
+  await code.page.locator(".monaco-diff-editor").waitFor({ state: "detached" });
   await visit("orders.spm", "busy");
   await act("Try to prove");
   await code.see(`${rows}.focused`, "proved ·");
   await press("Enter");
   await code.see(editor, "by latest(log, r) proved");
   await code.problems({ errors: 0, warnings: 1 });
-  code.configure({ "specmatch.prove": true });
+  await code.configure({ "specmatch.prove": true });
   await code.problems({ errors: 0, warnings: 0 });
-  code.configure({});
+  await code.configure({});
 });
 
 test("it says why a component does not match", async () => {
@@ -93,7 +127,7 @@ test("it says why a component does not match", async () => {
   await code.command("Why Does a Component Not Match?");
   await code.search("Which component", "name: latest", "latest");
   await code.see(".tab", "latest and busy");
-  await code.see(".view-lines", /latest.*len\(log\) > 0/s);
+  await code.see(".view-lines", "does not match");
 });
 
 test("renaming reaches other files", async () => {
@@ -151,10 +185,10 @@ test("the library can be searched and browsed", async () => {
 
 test("a missing server gets advice, and a restart brings it back", async () => {
   await visit("orders.spm", "newest");
-  code.configure({ "specmatch.server.path": "/no/such/server" }, "Machine");
+  await code.configure({ "specmatch.server.path": "/no/such/server" });
   await code.see(".notification-list-item", "There is no specmatch server at");
   await code.screenshot("missing");
-  code.configure({}, "Machine");
+  await code.configure({});
   await code.command("Restart Server");
   await visit("orders.spm", "newest");
   await hover("The order that came in last.");

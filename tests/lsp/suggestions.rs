@@ -86,6 +86,17 @@ fn what_fits_everything_is_never_the_hint() {
     let uri = editor.open("main.spm", NEWEST);
     assert_has(&editor.hover(&uri, "newest"), "fits nearly any spec");
     assert_eq!(editor.about("textDocument/inlayHint", &uri), json!([]));
+    assert_eq!(each(&editor.lenses(&uri), "title"), ["1 catch-all match"]);
+
+    editor.open("sequences.spm", LAST);
+    assert_eq!(each(&editor.lenses(&uri), "title"), ["2 matches (1 catch-all)"]);
+    editor.replace(&uri, "len(log) > 0", "true");
+    let titles = [
+        "Assume len(log) > 0 to use last",
+        "Try to prove the near misses with an SMT solver",
+        "Instantiate Any.any",
+    ];
+    assert_eq!(each(&editor.actions(&uri, "newest"), "title"), titles);
 }
 
 #[test]

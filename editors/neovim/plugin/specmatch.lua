@@ -54,6 +54,14 @@ vim.api.nvim_create_autocmd('LspAttach', {
 
 vim.api.nvim_create_autocmd('FileType', {
   group = group,
+  pattern = { 'specmatch', 'why3', 'whyml' },
+  callback = function(event)
+    require('specmatch.actions').number_first_version(event.buf)
+  end,
+})
+
+vim.api.nvim_create_autocmd('FileType', {
+  group = group,
   pattern = 'specmatch',
   once = true,
   callback = function()

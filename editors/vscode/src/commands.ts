@@ -49,7 +49,7 @@ export class Commands {
   private async show(report: protocol.Report | null, otherwise: string): Promise<void> {
     if (report) {
       const options = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
-      await vscode.window.showTextDocument(this.scratch.put(`${report.title}.txt`, report.text), options);
+      await vscode.window.showTextDocument(this.scratch.put(`${report.title}.spm-report`, report.text), options);
     } else {
       void vscode.window.showInformationMessage(otherwise);
     }

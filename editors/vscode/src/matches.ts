@@ -39,6 +39,7 @@ export async function pickMatch(
     return undefined;
   }
 
+  await preview.open();
   const picker = vscode.window.createQuickPick<Item>();
   picker.title = `Matches for ${found.name}`;
   picker.placeholder = remark(found) || "Enter applies the match that is previewed";
@@ -92,13 +93,18 @@ function items({ matches, near, nextOffset }: protocol.Matches): Item[] {
     iconPath: entries.icon(candidate.entry),
     buttons: candidate.entry.location ? [goToEntryButton] : [],
   });
+  const section = (label: string, rows: Item[]): Item[] => [{ label, kind: vscode.QuickPickItemKind.Separator }, ...rows];
+  const best = (match: protocol.Match): Item =>
+    item(match, `${match.kind} · ${entries.summary(match.entry)}`, match.instantiation);
+  const others = (match: protocol.Match): Item[] =>
+    match.alternatives.map((action) => item({ ...match, action }, match.kind, action.title));
+  const missed = (miss: protocol.NearMiss): Item =>
+    item(miss, miss.action?.title ?? "Show why not", `missing ${miss.missing.join(", ")}`);
   return [
-    ...matches.flatMap((match) => [
-      item(match, `${match.kind} · ${entries.summary(match.entry)}`, match.instantiation),
-      ...match.alternatives.map((action) => item({ ...match, action }, "another instantiation", action.title)),
-    ]),
+    ...matches.filter((match) => !match.fitsEverything).map(best),
+    ...section("near misses", near.map(missed)),
+    ...section("catch-alls", matches.filter((match) => match.fitsEverything).map(best)),
+    ...section("other instantiations", matches.flatMap(others)),
     ...(nextOffset === undefined ? [] : [{ label: "$(ellipsis) More matches", nextOffset, alwaysShow: true }]),
-    { label: "near misses", kind: vscode.QuickPickItemKind.Separator },
-    ...near.map((miss) => item(miss, miss.action?.title ?? "Show why not", `missing ${miss.missing.join(", ")}`)),
   ];
 }

@@ -6,12 +6,21 @@ import type { Scratch } from "./scratch";
 
 export class Preview {
   private shown: vscode.Uri | undefined;
-  private opening: Thenable<unknown> | undefined;
+  private column = vscode.ViewColumn.Active;
+  private showing: Thenable<unknown> = Promise.resolve();
 
   constructor(
     private readonly scratch: Scratch,
     private readonly editor: vscode.TextEditor,
   ) {}
+
+  /** Makes room below the editor, where no picker covers the preview. This takes the focus. */
+  async open(): Promise<void> {
+    await vscode.commands.executeCommand("workbench.action.newGroupBelow");
+    this.column = vscode.window.tabGroups.activeTabGroup.viewColumn;
+    this.show(undefined);
+    await this.showing;
+  }
 
   /** Without an action, shows the document unchanged. */
   show(action: Action | undefined): void {
@@ -19,18 +28,22 @@ export class Preview {
     const edits = action ? changeOf(action).edits : [];
     let text = document.getText();
     const inOrder = edits.map((edit) => ({ ...edit, range: asRange(edit.range) }));
-    for (const { range, newText } of inOrder.sort((a, b) => a.range.start.compareTo(b.range.start)).reverse()) {
+    inOrder.sort((a, b) => a.range.start.compareTo(b.range.start));
+    for (const { range, newText } of [...inOrder].reverse()) {
       text = text.slice(0, document.offsetAt(range.start)) + newText + text.slice(document.offsetAt(range.end));
     }
     const extension = document.languageId === "specmatch" ? "spm" : "mlw";
-    this.shown = this.scratch.put(`after.${extension}`, text);
+    const after = (this.shown = this.scratch.put(`after.${extension}`, text));
     const before = this.scratch.put(`before.${extension}`, document.getText());
-    const options = { preview: true, preserveFocus: true, viewColumn: vscode.ViewColumn.Beside };
-    this.opening ??= vscode.commands.executeCommand("vscode.diff", before, this.shown, "Preview", options);
+    // An edit may also add an import at the top, but the last one is at the spec.
+    const place = inOrder.at(-1)?.range.start ?? this.editor.selection.active;
+    const options = { preserveFocus: true, viewColumn: this.column, selection: new vscode.Range(place, place) };
+    const compare = () => vscode.commands.executeCommand("vscode.diff", before, after, "Preview", options);
+    this.showing = this.showing.then(compare);
   }
 
   async close(): Promise<void> {
-    await this.opening;
+    await this.showing;
     if (this.shown) {
       await this.scratch.close(this.shown);
     }
@@ -55,6 +68,7 @@ export class Preview {
 
   /** Previews the action until the user accepts or dismisses it. */
   async confirm(action: Action): Promise<void> {
+    await this.open();
     this.show(action);
     const choice = await vscode.window.showQuickPick(["Apply", "Cancel"], { title: action.title, ignoreFocusOut: true });
     await this.close();

@@ -20,6 +20,7 @@ export interface Action {
 export interface Match {
   component: string;
   kind: string;
+  fitsEverything: boolean;
   instantiation: string;
   entry: Entry;
   action?: Action;

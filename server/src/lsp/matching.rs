@@ -147,10 +147,15 @@ pub(super) fn counted(count: usize, stop: Option<Stop>, [one, many]: [&str; 2]) 
     }
 }
 
-/// `2 matches, 1 near miss`
+/// `3 matches (2 catch-all), 1 near miss`
 pub(super) fn summary(offers: &Offers) -> String {
-    let matches = counted(offers.matches.len(), offers.stop, ["match", "matches"]);
-    match offers.near.len() {
+    let all = |words| counted(offers.matches.len(), offers.stop, words);
+    let matches = match offers.matches.iter().filter(|offer| offer.fits_everything).count() {
+        0 => all(["match", "matches"]),
+        count if count == offers.matches.len() => all(["catch-all match", "catch-all matches"]),
+        count => format!("{} ({count} catch-all)", all(["match", "matches"])),
+    };
+    match offers.promising().count() {
         0 => matches,
         near => format!("{matches}, {}", counted(near, None, ["near miss", "near misses"])),
     }

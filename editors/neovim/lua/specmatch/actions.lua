@@ -8,8 +8,15 @@ local M = {}
 ---@field edit lsp.WorkspaceEdit
 ---@field diff? string
 
---- Neovim's own function skips the check of a buffer's first version, and cannot find a buffer
---- that has no name.
+--- Neovim lets any edit through that is made for version 0, which is every buffer's first.
+---@param buffer integer
+function M.number_first_version(buffer)
+  if vim.lsp.util.buf_versions[buffer] == 0 and #vim.lsp.get_clients({ bufnr = buffer }) == 0 then
+    vim.lsp.util.buf_versions[buffer] = vim.b[buffer].changedtick
+  end
+end
+
+--- Neovim's own function cannot find a buffer that has no name.
 ---@param action specmatch.Action
 function M.apply(action)
   local change = action.edit.documentChanges[1]

@@ -34,6 +34,7 @@ function M.open(title, text, options)
     footer_pos = 'right',
   })
   vim.wo[window].wrap = true
+  vim.wo[window].linebreak = true
   for _, key in ipairs({ 'q', '<Esc>' }) do
     vim.keymap.set('n', key, '<Cmd>close<CR>', { buffer = buffer, nowait = true })
   end

@@ -13,6 +13,7 @@ local M = {}
 ---@class specmatch.Candidate
 ---@field component? string
 ---@field kind? string
+---@field fitsEverything? boolean
 ---@field instantiation? string
 ---@field missing? string[]
 ---@field entry? specmatch.Entry
@@ -55,23 +56,22 @@ local function describe(candidate)
   elseif candidate.missing then
     return ('%s  [near miss]  missing %s'):format(candidate.component, one_line(table.concat(candidate.missing, ', ')))
   end
-  return ('%s  [%s]  %s'):format(candidate.component, candidate.kind, one_line(candidate.instantiation))
+  local kind = candidate.kind .. (candidate.fitsEverything and ', catch-all' or '')
+  return ('%s  [%s]  %s'):format(candidate.component, kind, one_line(candidate.instantiation))
 end
 
 ---@param found { matches: specmatch.Candidate[], near: specmatch.Candidate[], nextOffset?: integer }
 ---@return specmatch.Candidate[]
 local function candidates_of(found)
-  local all = {}
+  local telling, catch_alls, alternatives = {}, {}, {}
   for _, match in ipairs(found.matches) do
-    table.insert(all, match)
+    table.insert(match.fitsEverything and catch_alls or telling, match)
     for _, action in ipairs(match.alternatives) do
-      table.insert(all, vim.tbl_extend('force', match, { action = action, instantiation = action.title }))
+      table.insert(alternatives, vim.tbl_extend('force', match, { action = action, instantiation = action.title }))
     end
   end
-  if found.nextOffset then
-    table.insert(all, { nextOffset = found.nextOffset })
-  end
-  return vim.list_extend(all, found.near)
+  local more = { found.nextOffset and { nextOffset = found.nextOffset } }
+  return vim.iter({ telling, found.near, catch_alls, alternatives, more }):flatten():totable()
 end
 
 --- Lets the user pick a match of a spec, and applies it.

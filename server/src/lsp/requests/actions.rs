@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use specmatch_analysis::{self as analysis, Code, File, problems};
-use specmatch_retrieval::offers::{self, Subject};
+use specmatch_retrieval::offers::{self, Offers, Subject};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
@@ -82,43 +82,43 @@ impl Menu<'_> {
         let is_wanting = subject.is_open || !faults.is_empty();
         let kind =
             if is_wanting { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR_REWRITE };
-        let mut matches = offers.matches;
+        let Offers { mut matches, near, .. } = offers;
         let is_cited = |offer: &offers::Offer| {
             offer.entry.name.rsplit('.').next()
                 == cited.as_deref().and_then(|name| name.rsplit('.').next())
         };
         matches.sort_by_key(|offer| !is_cited(offer));
-        let mut alternatives = Vec::new();
+        let (mut alternatives, mut catch_alls) = (Vec::new(), Vec::new());
         for (rank, offer) in matches.into_iter().take(MATCHES).enumerate() {
-            let (is_same, is_preferred) =
-                (is_cited(&offer), rank == 0 && is_wanting && !offer.fits_everything);
+            let is_same = is_cited(&offer);
             let changes = |action: &offers::Action| {
                 action.edits.iter().any(|(range, new)| self.view.buffer.text[range.clone()] != *new)
             };
             let Some(mut action) = offer.action.filter(changes) else { continue };
-            if is_same && is_wanting {
+            if offer.fits_everything && !is_same {
+                catch_alls.push(action);
+                continue;
+            } else if is_same && is_wanting {
                 action.title = format!("{} again", action.title);
             }
             if is_wanting || !is_same {
-                self.add_edit(action, kind.clone(), &faults, is_preferred);
+                self.add_edit(action, kind.clone(), &faults, rank == 0 && is_wanting);
             }
             if rank == 0 {
                 alternatives = offer.alternative_actions;
             }
         }
-        for action in
-            offers.near.iter().filter_map(|miss| miss.action.clone()).filter(|_| is_wanting)
-        {
-            self.add_edit(action, kind.clone(), &faults, false);
+        if is_wanting && !near.is_empty() {
+            for action in near.into_iter().filter_map(|miss| miss.action) {
+                self.add_edit(action, kind.clone(), &faults, false);
+            }
+            if !matching.prove {
+                let title = "Try to prove the near misses with an SMT solver".into();
+                self.add(Name::ShowProvedMatches.at(title, self.place()), kind);
+            }
         }
-        for action in alternatives.into_iter().take(MATCHES) {
+        for action in alternatives.into_iter().take(MATCHES).chain(catch_alls) {
             self.add_edit(action, CodeActionKind::REFACTOR_REWRITE, &[], false);
-        }
-        if is_wanting && !offers.near.is_empty() && !matching.prove {
-            self.add_command(
-                Name::ShowProvedMatches,
-                "Try to prove the near misses with an SMT solver".into(),
-            );
         }
         Ok(())
     }
@@ -130,9 +130,10 @@ impl Menu<'_> {
         let found = rewrites::at(self.view, self.range.clone())?;
         for rewrite in found.list.iter().take(MATCHES) {
             self.add_edit(rewrite.action.clone(), CodeActionKind::REFACTOR_REWRITE, &[], false);
-            let (title, place) =
-                (format!("Preview: {}", rewrite.action.title), self.view.place(self.range.start));
-            self.add(Name::ShowPreview.of(title, place, rewrites::preview(self.view, rewrite)));
+            let title = format!("Preview: {}", rewrite.action.title);
+            let preview =
+                Name::ShowPreview.of(title, self.place(), rewrites::preview(self.view, rewrite));
+            self.add(preview, CodeActionKind::REFACTOR_REWRITE);
         }
         if let Some(reason) =
             cut_short(found.stop).filter(|_| self.view.abilities().disabled_actions)
@@ -158,7 +159,7 @@ impl Menu<'_> {
         if !self.wants(&kind) {
             return;
         } else if !abilities.action_literals {
-            let (title, place) = (action.title.clone(), view.place(self.range.start));
+            let (title, place) = (action.title.clone(), self.place());
             return self.items.push(Name::Apply.of(title, place, Action::new(view, action)).into());
         }
         let convert =
@@ -173,17 +174,21 @@ impl Menu<'_> {
         }));
     }
 
-    fn add_command(&mut self, name: Name, title: String) {
-        self.add(name.at(title, self.view.place(self.range.start)));
+    fn place(&self) -> TextDocumentPositionParams {
+        self.view.place(self.range.start)
     }
 
-    fn add(&mut self, command: Command) {
-        if self.wants(&CodeActionKind::REFACTOR) {
+    fn add_command(&mut self, name: Name, title: String) {
+        self.add(name.at(title, self.place()), CodeActionKind::REFACTOR);
+    }
+
+    fn add(&mut self, command: Command, kind: CodeActionKind) {
+        if self.wants(&kind) {
             self.items.push(match self.view.abilities().action_literals {
                 false => command.into(),
                 true => CodeActionOrCommand::CodeAction(CodeAction {
                     title: command.title.clone(),
-                    kind: Some(CodeActionKind::REFACTOR),
+                    kind: Some(kind),
                     command: Some(command),
                     ..CodeAction::default()
                 }),

@@ -66,7 +66,9 @@ fn matches(markup: &mut Markup, view: &View, subject: &Subject, outcome: &Outcom
     for miss in offers.promising().take(NEAR_MISSES) {
         near_miss(markup.paragraph(), miss);
     }
-    for (fits_everything, heading) in [(false, "Also: "), (true, "These fit nearly any spec: ")] {
+    for (fits_everything, heading) in
+        [(false, "Also: "), (true, "Catch-alls, which fit nearly any spec: ")]
+    {
         let others = rest.iter().filter(|offer| offer.fits_everything == fits_everything);
         for (position, offer) in others.enumerate() {
             if position == 0 {

@@ -67,9 +67,11 @@ pub(in crate::lsp) struct Matches {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(in crate::lsp) struct Match {
     component: String,
     kind: String,
+    fits_everything: bool,
     instantiation: String,
     types: Map<String, Value>,
     arguments: Map<String, Value>,
@@ -224,6 +226,7 @@ fn found(view: &View, offer: Offer) -> Match {
     Match {
         component: offer.entry.name.clone(),
         kind: offer.kind.to_string(),
+        fits_everything: offer.fits_everything,
         instantiation: offer.instantiation,
         types: object(offer.values.types),
         arguments: object(offer.values.arguments),
