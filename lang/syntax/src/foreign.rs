@@ -1,6 +1,7 @@
 //! What to write for the notation of other languages and of papers.
 
 use crate::grammar::{Expected, Failure};
+use crate::habits::Stop;
 use crate::{Kind, Span, SyntaxError, Token};
 
 /// Each symbol, with the names that it has after a `\`.
@@ -37,7 +38,7 @@ pub fn native_spelling(foreign: &str) -> Option<&'static str> {
         "not" | "NOT" | "~" | "∼" => "!",
         "->" | "=>" | "-->" | "→" | "⟶" | "⊃" | "implies" => "==>",
         "<=>" | "<->" | "↔" | "⟷" | "≡" | "iff" => "<==>",
-        "<>" | "/=" | "!==" => "!=",
+        "<>" | "/=" | "!==" | "≢" | "xor" | "⊕" | "⊻" => "!=",
         "===" | ":=" | "≔" | "≜" | "≙" | "＝" => "=",
         "=<" => "<=",
         "＜" => "<",
@@ -59,6 +60,9 @@ pub fn native_spelling(foreign: &str) -> Option<&'static str> {
         "requires" | "require" | "precondition" => "pre",
         "ensures" | "ensure" | "postcondition" => "post",
         "function" | "predicate" | "let" => "def",
+        "const" | "constant" | "val" => "op",
+        "sort" => "type",
+        "method" | "procedure" => "spec",
         "theorem" | "axiom" => "lemma",
         "use" | "include" | "open" => "import",
         "（" => "(",
@@ -76,22 +80,30 @@ fn replace(text: &str, span: Span, native: &'static str) -> SyntaxError {
 
 /// The error for the place where the parser stopped, if what stands there is a known habit.
 pub(crate) fn advice(failure: Failure, text: &str, tokens: &[Token]) -> Option<SyntaxError> {
-    let found = *tokens.get(failure.at)?;
-    let previous = failure.at.checked_sub(1).map(|at| tokens[at]);
-    let next = tokens.get(failure.at + 1).copied();
-    let words = [previous, Some(found), next].map(|any| any.map_or("", |any| any.span.text(text)));
-    let expects = |kind: Kind| failure.expected.has(kind.into());
-    let with_next = found.span.to(next.unwrap_or(found).span);
+    let stop = Stop::new(failure, text, tokens)?;
+    let rephrased = || Some(SyntaxError::new(stop.found.span, stop.rephrasing()?.into()));
+    replacement(&stop).or_else(rephrased)
+}
+
+fn remove(span: Span, message: &str) -> Option<SyntaxError> {
+    Some(SyntaxError { replacement: Some(""), ..SyntaxError::new(span, message.into()) })
+}
+
+fn replacement(stop: &Stop) -> Option<SyntaxError> {
+    let Stop { text, previous, found, words, .. } = *stop;
+    let with_next = found.span.to(stop.next.unwrap_or(found).span);
     let (span, native) = match words {
-        [_, ";", _] => {
-            let error =
-                SyntaxError::new(found.span, "remove this `;`: nothing ends with one".into());
-            return Some(SyntaxError { replacement: Some(""), ..error });
+        [_, ";", _] if stop.expects(Kind::Comma) && stop.bracket.is_some() => (found.span, ","),
+        [_, ";", _] => return remove(found.span, "remove this `;`: nothing ends with one"),
+        [_, ":", _] if previous?.kind.is_clause() => {
+            return remove(found.span, "remove this `:`: a clause has none");
         }
-        [_, "." | "=>" | "->" | "|" | "↦" | "@", _] if expects(Kind::Bullet) => {
+        [_, "|", _] if stop.expects(Kind::Bullet) || stop.is_in_set() => return None,
+        [_, "." | ":" | "=>" | "->" | "↦" | "@", _] if stop.expects(Kind::Bullet) => {
             (found.span, "::")
         }
-        [_, "->" | "→", _] if expects(Kind::Colon) => (found.span, ":"),
+        [_, "->" | "→", _] if stop.expects(Kind::Colon) => (found.span, ":"),
+        [_, "=>" | "==>" | "⇒", _] if stop.is_after_type() => (found.span, "->"),
         [_, "not" | "!" | "¬", "in" | "∈"] if is_one_line(with_next, text) => (with_next, "!in"),
         ["⟨", "⟩", _] => (previous?.span.to(found.span), "[]"),
         [_, "\\", name]
@@ -103,16 +115,14 @@ pub(crate) fn advice(failure: Failure, text: &str, tokens: &[Token]) -> Option<S
             (found.span, "//")
         }
         [_, "-", "-"] if with_next.range().len() == 2 => (with_next, "//"),
-        [_, word, _] => {
-            match native_spelling(word).filter(|own| fits(failure.expected, found, own)) {
-                Some(native) => (found.span, native),
-                // In `not p` and `lambda x`, the foreign word was taken for a name.
-                None => match native_spelling(words[0]) {
-                    Some(native @ ("!" | "fun")) => (previous?.span, native),
-                    _ => return rephrasing(failure.expected, words, previous, found),
-                },
-            }
-        }
+        [_, word, _] => match native_spelling(word).filter(|own| fits(stop.expected, found, own)) {
+            Some(native) => (found.span, native),
+            // In `not p` and `lambda x`, the foreign word was taken for a name.
+            None => (
+                previous?.span,
+                native_spelling(words[0]).filter(|own| ["!", "fun"].contains(own))?,
+            ),
+        },
     };
     Some(replace(text, span, native))
 }
@@ -132,61 +142,6 @@ fn fits(expected: Expected, found: Token, native: &str) -> bool {
             || (expected.has(Expected::EXPRESSION) && kind.precedence().is_none())
             || (found.kind == Kind::Name && kind.starts_section())
     })
-}
-
-/// For what no single replacement mends.
-fn rephrasing(
-    expected: Expected,
-    words: [&str; 3],
-    previous: Option<Token>,
-    found: Token,
-) -> Option<SyntaxError> {
-    let expects = |kind: Kind| expected.has(kind.into());
-    let is_after_operand = expected.has(Expected::OPERATOR);
-    let message = match words {
-        [_, "⊇" | "⊃", _] => "write `b subset a` instead of `a ⊇ b`",
-        [_, "⊂" | "⊊", _] => "write `a subset b`, with `a != b` if it must be a proper subset",
-        [_, "⊈", _] => "write `!(a subset b)` instead of `a ⊈ b`",
-        [_, "<==" | "⇐" | "⟸", _] => "write `b ==> a` instead of `a <== b`",
-        [_, "∄", _] => "write `!exists` instead of `∄`",
-        [_, "^", _] => {
-            "there is no `^`: `&&` is conjunction, `++` joins sequences, and a power needs an `op`"
-        }
-        ["*", "*", _] => "there is no `**`: a power needs an `op`",
-        [_, "#" | "|", _] if expected.has(Expected::EXPRESSION) => {
-            "write `len(s)` for the length of a sequence `s`"
-        }
-        [_, "?", _] if is_after_operand => "write `if c then a else b` instead of `c ? a : b`",
-        [_, "\"" | "“" | "'", _] if expects(Kind::Name) => {
-            "write a name without quotes, as in `import a.b`"
-        }
-        [_, "\"" | "“" | "'", _] => {
-            "there are no strings; declare a type and an `op` for each value"
-        }
-        [_, ".", _] if previous?.kind == Kind::Integer && is_after_operand => {
-            "there are only integers"
-        }
-        [_, "(", "*"] if !is_after_operand => "write a comment as `/* … */`",
-        [_, "in" | "∈", _] if expects(Kind::Bullet) => {
-            "a binder takes a type, not a set: write `forall x :: x in s ==> …`"
-        }
-        [_, "(", _] if previous?.kind.is_binder() => {
-            "write the variables without brackets: `forall x: T, y: U :: …`"
-        }
-        ["Seq" | "Set" | "Map" | "Bag" | "Option", "[" | "(", _] if !is_after_operand => {
-            "write type arguments in angle brackets, as in `Seq<Int>`"
-        }
-        [_, "×", _] if !expected.has(Expected::EXPRESSION) => "write a pair type as `(A, B)`",
-        [_, _, ":"] if expects(Kind::Out) && found.kind == Kind::Name => {
-            "write `in` or `out` before each argument"
-        }
-        [_, ",", _] if is_after_operand && expects(Kind::Post) => {
-            "write `&&` between conditions, or give each a clause of its own"
-        }
-        ["let", _, "="] => "there is no `let`; give the value a name with `def`",
-        _ => return None,
-    };
-    Some(SyntaxError::new(found.span, message.into()))
 }
 
 /// The foreign operators in the rest of a clause whose first one stopped the parser.

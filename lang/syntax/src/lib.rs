@@ -8,6 +8,7 @@ mod errors;
 mod foreign;
 mod format;
 mod grammar;
+mod habits;
 mod lexer;
 mod limits;
 mod names;

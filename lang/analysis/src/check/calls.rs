@@ -77,6 +77,14 @@ impl<'a> Checker<'a> {
         }
     }
 
+    pub(super) fn is_value_name(&mut self, name: &str) -> bool {
+        self.bound.iter().any(|bound| &*bound.name == name)
+            || self.locals.find(name).is_some()
+            || self.unknowns.find(name).is_some()
+            || self.members.find(name).is_some()
+            || self.lookup(Namespace::Value, name).found().is_some()
+    }
+
     fn top_level(&mut self, name: &str, span: Span) -> Option<&'a Callable> {
         let lookup = self.lookup(Namespace::Value, name);
         let found = self.require(lookup, Namespace::Value, span)?;
@@ -182,7 +190,11 @@ impl<'a> Checker<'a> {
             let parts: Vec<Type> = (0..=arguments.len()).map(|_| self.inference.fresh()).collect();
             let wanted = Type::new(TypeHead::Function, parts);
             if arguments.is_empty() || !self.inference.unify(&ty, &wanted) {
-                let hint = if *ty.head() == TypeHead::Seq { "; `s[i]` is an element" } else { "" };
+                let hint = match (&function.head, ty.head()) {
+                    (Head::Integer(_), _) => "; write `*` to multiply",
+                    (_, TypeHead::Seq) => "; `s[i]` is an element",
+                    _ => "",
+                };
                 let message = format!("expected a function, found `{}`{hint}", self.show(&ty));
                 self.error(usage.name, Code::TypeMismatch, message);
                 return self.give_up(usage);

@@ -127,6 +127,8 @@ impl Checker<'_> {
 
     fn item(&mut self, item: &Item) -> Lowered {
         let lowered = match (&item.content, item.keyword) {
+            // With a syntax error, as in `import a/b`, only a part of the path was read.
+            (Content::Import, _) if !self.faults.is_empty() => None,
             (Content::Import, _) => self.import(item.name),
             (Content::Type(alias), _) => {
                 self.type_declaration(item, alias.as_ref());
@@ -156,7 +158,7 @@ impl Checker<'_> {
         }
         let mut paths: Vec<&str> = self.scope.files.by_path.keys().map(|path| &**path).collect();
         paths.sort_unstable();
-        let guess = closest(&path, paths).map(String::from);
+        let guess = path.strip_suffix(".spm").or_else(|| closest(&path, paths)).map(String::from);
         let message = format!("cannot find `{}.spm` in the library paths", path.replace('.', "/"));
         self.report_with_guess(span, Code::UnknownImport, message, guess);
         None

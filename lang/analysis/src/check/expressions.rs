@@ -117,12 +117,8 @@ impl Checker<'_> {
         let element = self.inference.fresh();
         let expected = Type::new(head, [element.clone()]);
         if !self.inference.unify(&ty, &expected) {
-            let hint = match ty.head() {
-                TypeHead::Seq => "; `ran(s)` is the set of the elements of a sequence `s`",
-                _ => "",
-            };
             let span = Span { start: container.span.start, end: container.span.end };
-            self.report_mismatch(span, &ty, &expected, hint);
+            self.report_mismatch(span, &ty, &expected, "");
         }
         element
     }

@@ -74,10 +74,34 @@ fn usual_name(namespace: Namespace, name: &str) -> Option<&'static str> {
         (Namespace::Type, "𝔹" | "Boolean" | "boolean" | "Prop") => "Bool",
         (Namespace::Type, "List" | "list" | "Array" | "array" | "Vec" | "Sequence") => "Seq",
         (Namespace::Type, "ℙ") => "Set",
-        (Namespace::Value, "length") => "len",
+        (Namespace::Value, "length" | "size") => "len",
+        (Namespace::Value, "reverse") => "rev",
+        (Namespace::Value, "keys" | "domain") => "dom",
         (Namespace::Value, "elems" | "range") => "ran",
         (Namespace::Value, _) => {
             native_spelling(name).filter(|native| matches!(*native, "!" | "true" | "false"))?
+        }
+        _ => return None,
+    })
+}
+
+/// What to do about a name that is like no other.
+fn remedy(namespace: Namespace, name: &str) -> Option<String> {
+    Some(match (namespace, name) {
+        _ if name.contains('.') => return None,
+        (Namespace::Type, _) if name.chars().count() == 1 => {
+            format!("write `<{name}>` after the declaration's name to make it a type parameter")
+        }
+        (Namespace::Type, _) => format!("`type {name}` would declare it"),
+        (Namespace::Value, "result") => "declare the result as an argument: `out result: T`".into(),
+        (Namespace::Value, "old") => {
+            "an input never changes; give the new value an `out` argument of its own".into()
+        }
+        (Namespace::Value, "union" | "inter" | "diff" | "subset") => {
+            format!("it stands between its operands: `a {name} b`")
+        }
+        (Namespace::Value, "fst" | "snd") => {
+            "name the parts of a tuple, as in `exists a, b :: p = (a, b) && …`".into()
         }
         _ => return None,
     })
@@ -163,6 +187,9 @@ impl<'a> Checker<'a> {
             Some((path, last)) => self.guess_qualified(namespace, path, last),
             None => self.guess(namespace, &name),
         };
+        if let (None, Some(remedy)) = (&guess, remedy(namespace, &name)) {
+            message += &format!("; {remedy}");
+        }
         self.report_with_guess(span, Code::UnknownName, message, guess);
     }
 

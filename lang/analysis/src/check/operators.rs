@@ -61,6 +61,18 @@ impl Checker<'_> {
         }
     }
 
+    /// The place of `<T>` in a chain that holds `f<T>(x)`, which reads as two comparisons.
+    fn type_arguments(&mut self, links: &[Link]) -> Option<Span> {
+        links.windows(2).find_map(|two| {
+            let operand = &two[0].operand;
+            let is_type = (two[0].operator, two[1].operator) == (Kind::Less, Kind::Greater)
+                && operand.kind == tree::ExprKind::Name
+                && self.is_type_name(operand.span)
+                && !self.is_value_name(&operand.span.name(self.text));
+            is_type.then(|| two[0].span.to(two[1].span))
+        })
+    }
+
     fn left_chain(&mut self, first: &tree::Expr, links: &[Link]) -> Expr {
         let (mut left, mut span) = (self.infer(first), first.span);
         for run in links.chunk_by(|a, b| a.operator == b.operator && a.operator.is_associative()) {
@@ -111,6 +123,11 @@ impl Checker<'_> {
     }
 
     fn comparisons(&mut self, first: &tree::Expr, links: &[Link]) -> Expr {
+        if let Some(span) = self.type_arguments(links) {
+            let message = "type arguments are inferred; to state a type, write `(e: T)`";
+            self.error(span, Code::Misplaced, message);
+            return self.unchecked(span);
+        }
         let (mut left, mut left_span) = (self.infer(first), first.span);
         let mut parts = Vec::new();
         for (position, link) in links.iter().enumerate() {

@@ -55,6 +55,9 @@ impl Checker<'_> {
         let position = allowed.iter().position(|other| *other == word);
         if position.is_none() {
             let message = match allowed {
+                _ if matches!(&*word.to_uppercase(), "A" | "C" | "AC") => {
+                    "leave `modulo` out: the laws of the operators always apply".into()
+                }
                 [] => "this theory has no options here".into(),
                 _ => format!("expected `{}`, found `{word}`", allowed.join("` or `")),
             };

@@ -27,6 +27,25 @@ fn basic(name: &str) -> Option<(Type, usize)> {
     })
 }
 
+/// How a value of one type is usually made into one of another.
+fn conversion(found: &Type, expected: &Type) -> &'static str {
+    let is_element = expected.args().first() == Some(found);
+    let is_map = matches!(found.head(), TypeHead::Named(symbol)
+        if &**symbol.name() == "Map" && &**symbol.module() == PRELUDE);
+    match (found.head(), expected.head()) {
+        (_, TypeHead::Seq) if is_element => "; `[x]` is the sequence of one element",
+        (_, TypeHead::Set) if is_element => "; `{x}` is the set of one element",
+        (_, TypeHead::Seq) if is_map => "; `get(m, k)` is the value of a key",
+        (_, TypeHead::Set) if is_map => "; `dom(m)` is the set of the keys of a map `m`",
+        (TypeHead::Seq, TypeHead::Set) => "; `ran(s)` is the set of the elements of a sequence `s`",
+        (TypeHead::Set, TypeHead::Seq) => "; a set has no order, and its size is `card(s)`",
+        (TypeHead::Function, _) if found.args().last() == Some(expected) => {
+            "; write its arguments in brackets"
+        }
+        _ => "",
+    }
+}
+
 /// The declared types that an alias names.
 pub(crate) fn types_mentioned<'a>(scope: &Scope<'a>, position: usize) -> Vec<Found<'a>> {
     let declaration = &scope.own.declarations[position];
@@ -140,6 +159,13 @@ impl Checker<'_> {
         None
     }
 
+    pub(super) fn is_type_name(&mut self, span: Span) -> bool {
+        let name = span.name(self.text);
+        basic(&name).is_some()
+            || self.type_parameters.find(&name).is_some()
+            || self.lookup(Namespace::Type, &name).found().is_some()
+    }
+
     pub(super) fn report_large_type(&mut self, span: Span) {
         let message = format!("a type here is larger than the limit of {MAX_TYPE_SIZE} parts");
         self.error(span, Code::Limit, message);
@@ -173,6 +199,8 @@ impl Checker<'_> {
         expected: &Type,
         hint: &str,
     ) {
+        let [from, to] = [found, expected].map(|ty| self.inference.resolve(ty, &mut || None));
+        let hint = if hint.is_empty() { conversion(&from, &to) } else { hint };
         let (found, expected) = (self.show(found), self.show(expected));
         let message = match found == "_" || expected == "_" {
             true => "this would need a type that contains itself".into(),

@@ -57,6 +57,83 @@ fn says_how_to_rephrase_what_has_no_operator() {
     check("spec s(x: Int)", &["syntax [x]: write `in` or `out` before each argument"]);
 }
 
+/// The first diagnostic marks `place`, and its message holds `advice`.
+#[track_caller]
+fn check_advice(text: &str, place: &str, advice: &str) {
+    let found = diagnostics(main_file(&workspace(text).snapshot()));
+    let fits = |first: &String| first.contains(&format!("[{place}]: ")) && first.contains(advice);
+    assert!(found.first().is_some_and(fits), "{text}\n{found:#?}");
+}
+
+#[test]
+fn advises_on_the_expressions_of_other_languages() {
+    for (formula, place, advice) in [
+        ("r = {x + 1 | x in r}", "|", "`{x: T | p}`"),
+        ("{a: Int, b: Int | a < b} = {}", ",", "binds one variable"),
+        ("r = {1..10}", ".", "no ranges"),
+        ("(1, 2).0 = x", ".", "parts of a tuple"),
+        ("rev(s).len = x", ".", "`f(x)` instead of `x.f`"),
+        ("x = 2x", "x", "`*` to multiply"),
+        ("x = 2(x + 1)", "2", "`*` to multiply"),
+        ("x = x²", "²", "`pow(a, n)`"),
+        ("s = x :: s", "::", "`[x] ++ s`"),
+        ("s = s ++ x", "x", "`[x]`"),
+        ("r = r union x", "x", "`{x}`"),
+        ("x in s", "s", "`ran(s)`"),
+        ("len(r) = x", "r", "`card(s)`"),
+        ("put(emptyMap, 1, 2)[1] = x", "put(emptyMap, 1, 2)", "`get(m, k)`"),
+        ("x = abs", "abs", "arguments in brackets"),
+        ("x = len<Int>([])", "<Int>", "type arguments are inferred"),
+        ("r = union(r, r)", "union", "`a union b`"),
+        ("x = old(x)", "old", "`out` argument"),
+        ("s = reverse(s)", "reverse", "`rev`"),
+        ("∃! y: Int • y = x", "!", "exactly one"),
+        ("forall y z: Int :: y > z", "z", "`forall x: T, y: U :: p`"),
+        ("forall y: Int | y > 0 :: y > x", "|", "any condition in `p`"),
+        ("forall y: Int : y > x", ":", "`::`"),
+        ("forall y: Int * Int :: y = y", "*", "`(A, B)`"),
+        ("map(\\y -> y, s) = s", "\\", "`fun x :: e`"),
+    ] {
+        let header = "spec s(in x: Int, in s: Seq<Int>, out r: Set<Int>)";
+        check_advice(&format!("{header} post {formula}"), place, advice);
+    }
+    check("type T def f(T: Int): Bool = T < T > T", &[]);
+}
+
+#[test]
+fn advises_on_the_declarations_of_other_languages() {
+    for (text, place, advice) in [
+        ("spec s(in a, b: Int)", ",", "`in x: Int`"),
+        ("spec s(in a: Int; out b: Int)", ";", "write `,`"),
+        ("spec s(inout a: Int)", "inout", "`out` argument"),
+        ("spec s(in a: Int): Int", ":", "`out result: Int`"),
+        ("spec s() { post true }", "{", "without braces"),
+        ("spec s() pre: true", ":", "remove this `:`"),
+        ("spec s(out a: Int) body 1", "body", "only a `component`"),
+        ("spec s(in a: Seq<T>)", "T", "write `<T>`"),
+        ("spec s(in a: String)", "String", "`type String`"),
+        ("spec s(in a: [Int])", "[", "`Seq<T>`"),
+        ("spec s(in a: Int[])", "[", "`Seq<T>`"),
+        ("spec s(in a: (Int) => Int)", "=>", "write `->`"),
+        ("op f(Int): Int = 1", "=", "write `def`"),
+        ("def f(x: Int) = x", "=", "type of the result"),
+        ("def f(x): Int = x", ")", "`x: Int`"),
+        ("def f: Int { 1 }", "{", "after `=`"),
+        ("const k: Int", "const", "write `op`"),
+        ("enum Colour { Red }", "enum", "no enumerations"),
+        ("lemma l(x: Int): x = x", "(", "in the statement"),
+        ("template T(X) {}", "(", "angle brackets"),
+        ("param P: Int", "param", "in a `template`"),
+        ("import a/b", "/", "`import a.b`"),
+        ("import a.spm", "a.spm", "did you mean `a`?"),
+        ("match m modulo AC { ?x against 1 }", "AC", "always apply"),
+        ("\u{1b}[32mtype E", "\u{1b}", "colour code"),
+        ("```spm\ntype E\n```", "`", "Markdown fence"),
+    ] {
+        check_advice(text, place, advice);
+    }
+}
+
 #[test]
 fn says_what_was_expected() {
     check_post("(x > 0", "syntax [0]: expected an operator, `,` or `)` after `0`");

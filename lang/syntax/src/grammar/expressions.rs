@@ -28,7 +28,7 @@ pub(super) fn ty() -> Grammar<Type> {
             .map_with(|kind, extra| vec![Type { span: span_of(extra), kind }]);
         let several =
             commas(ty.clone(), 1).delimited_by(quiet(Kind::OpenParen), token(Kind::CloseParen));
-        let result = quiet(Kind::Arrow).ignore_then(ty);
+        let result = token_if(|kind| kind == Kind::Arrow, Expected::AFTER_TYPE).ignore_then(ty);
         single.or(several).then(result.or_not()).map_with(|(mut types, result), extra| {
             let kind = match result {
                 Some(result) => TypeKind::Function(types.into_iter().chain([result]).collect()),

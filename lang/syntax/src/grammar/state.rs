@@ -26,6 +26,8 @@ impl Expected {
     pub(crate) const OPERATOR: Expected = Expected(1 << 125);
     pub(crate) const DECLARATION: Expected = Expected(1 << 124);
     pub(crate) const SHALLOWER: Expected = Expected(1 << 123);
+    /// Messages do not offer it, but advice depends on it.
+    pub(crate) const AFTER_TYPE: Expected = Expected(1 << 122);
 
     pub(crate) fn has(self, other: Expected) -> bool {
         self.0 & other.0 != 0
