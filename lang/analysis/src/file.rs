@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use specmatch_engine::Name;
 use specmatch_retrieval::{Definition, Entry};
 use specmatch_syntax::tree::Item;
@@ -105,8 +105,35 @@ impl Declaration {
     }
 }
 
-/// The position of the first declaration of each name, by namespace.
-pub(crate) type Names = [FxHashMap<Name, u32>; Namespace::Rule as usize + 1];
+#[derive(Debug, Default)]
+pub(crate) struct Names {
+    /// The position of the first declaration of each name, by namespace.
+    first: [FxHashMap<Name, u32>; NAMESPACES],
+    /// The positions of the others, in order.
+    repeats: Vec<u32>,
+}
+
+const NAMESPACES: usize = Namespace::Rule as usize + 1;
+
+impl Names {
+    pub(crate) fn of(declarations: &[Declaration]) -> Self {
+        let mut counts = [0; NAMESPACES];
+        for namespace in declarations.iter().filter_map(Declaration::namespace) {
+            counts[namespace as usize] += 1;
+        }
+        let mut first =
+            counts.map(|count| FxHashMap::with_capacity_and_hasher(count, FxBuildHasher));
+        let mut repeats = Vec::new();
+        for (position, declaration) in (0..).zip(declarations) {
+            if let (Some(namespace), Some(name)) = (declaration.namespace(), &declaration.name)
+                && *first[namespace as usize].entry(name.clone()).or_insert(position) != position
+            {
+                repeats.push(position);
+            }
+        }
+        Names { first, repeats }
+    }
+}
 
 /// A file that has not changed between two snapshots is the same `Arc` in both.
 #[derive(Clone, Debug, Default)]
@@ -187,7 +214,7 @@ impl File {
 
     /// Whether an `op` or a `def`, a type, an entry or a spec of the file has this name.
     pub fn declares(&self, name: &str) -> bool {
-        self.names.iter().any(|names| names.contains_key(name))
+        self.names.first.iter().any(|names| names.contains_key(name))
     }
 
     pub(crate) fn start(&self) -> Location {
@@ -195,7 +222,12 @@ impl File {
     }
 
     pub(crate) fn find(&self, namespace: Namespace, name: &str) -> Option<usize> {
-        self.names[namespace as usize].get(name).map(|&position| position as usize)
+        self.names.first[namespace as usize].get(name).map(|&position| position as usize)
+    }
+
+    /// Whether a declaration has the name of an earlier one.
+    pub(crate) fn is_repeat(&self, position: usize) -> bool {
+        self.names.repeats.binary_search(&(position as u32)).is_ok()
     }
 
     /// The declarations of one namespace with their names, in the order of the text.
@@ -204,7 +236,7 @@ impl File {
         namespace: Namespace,
     ) -> impl Iterator<Item = (&Name, &Declaration)> {
         let within = self.declarations.iter().filter(move |own| own.namespace() == Some(namespace));
-        let count = self.names[namespace as usize].len();
+        let count = self.names.first[namespace as usize].len();
         within.filter_map(|declaration| Some((declaration.name.as_ref()?, declaration))).take(count)
     }
 }

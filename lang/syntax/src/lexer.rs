@@ -8,15 +8,8 @@ use crate::{Kind, Span, Token, normalize};
 /// What the decomposed forms of `≠` and `∉` end with.
 const STRIKE: char = '\u{338}';
 
-/// Yields comments too. A word that can be a keyword is still a `Name`, unless it is reserved.
+/// Yields comments too. A word that can be a keyword has the kind of that keyword.
 pub(crate) struct Lexer<'a>(logos::Lexer<'a, Kind>);
-
-/// A token, and the keyword that it would be if it is a contextual word.
-#[derive(Clone, Copy)]
-pub(crate) struct Lexeme {
-    pub(crate) token: Token,
-    pub(crate) keyword: Option<Kind>,
-}
 
 impl<'a> Lexer<'a> {
     pub(crate) fn new(text: &'a str, start: usize) -> Self {
@@ -39,10 +32,16 @@ impl<'a> Lexer<'a> {
         self.0.bump(rest[..end].trim_end_matches(is_invisible).len());
     }
 
+    #[inline]
     fn word(&mut self) -> Kind {
-        if !self.0.remainder().as_bytes().first().is_some_and(|&b| b == b'.' || !b.is_ascii()) {
-            return Kind::of_word(self.0.slice());
+        match self.0.remainder().as_bytes().first() {
+            Some(b'.' | 0x80..) => self.long_word(),
+            _ => Kind::of_word(self.0.slice()),
         }
+    }
+
+    /// A path, or a name with characters outside ASCII.
+    fn long_word(&mut self) -> Kind {
         self.finish_name();
         let mut kind = Kind::of_word(&normalize(self.0.slice()));
         while self.0.remainder().strip_prefix('.').is_some_and(|rest| rest.starts_with(starts_name))
@@ -67,34 +66,15 @@ impl<'a> Lexer<'a> {
     fn is_at_word_in(&self) -> bool {
         self.0.remainder().strip_prefix("in").is_some_and(|rest| !rest.starts_with(continues_name))
     }
-}
-
-impl Iterator for Lexer<'_> {
-    type Item = Lexeme;
 
     #[inline]
-    fn next(&mut self) -> Option<Lexeme> {
-        let mut keyword = None;
-        let mut word = |lexer: &mut Self| match lexer.word() {
-            kind if kind.is_contextual() => {
-                keyword = Some(kind);
-                Kind::Name
-            }
-            kind => kind,
-        };
-        let kind = loop {
-            break match self.0.next()?.unwrap_or(Kind::Stray) {
-                Kind::Name => word(self),
+    fn next_kind(&mut self) -> Option<Kind> {
+        loop {
+            return Some(match self.0.next()?.unwrap_or(Kind::Stray) {
+                Kind::Name => self.word(),
                 Kind::Wide => match self.0.slice().chars().next()? {
                     c if c.is_whitespace() || is_invisible(c) => continue,
-                    c => match Kind::of_symbol(c) {
-                        Kind::Stray if starts_name(c) => {
-                            self.finish_name();
-                            word(self)
-                        }
-                        Kind::In if self.eat(STRIKE) => Kind::NotIn,
-                        kind => kind,
-                    },
+                    c => self.symbol(c),
                 },
                 Kind::Unknown if self.0.remainder().starts_with(starts_name) => {
                     self.finish_name();
@@ -108,10 +88,29 @@ impl Iterator for Lexer<'_> {
                 Kind::Equal if self.eat(STRIKE) => Kind::NotEqual,
                 kind @ (Kind::LineComment | Kind::BlockComment) => self.comment(kind),
                 kind => kind,
-            };
-        };
+            });
+        }
+    }
+
+    /// What starts with a character outside ASCII.
+    fn symbol(&mut self, first: char) -> Kind {
+        match Kind::of_symbol(first) {
+            Kind::Stray if starts_name(first) => self.long_word(),
+            Kind::In if self.eat(STRIKE) => Kind::NotIn,
+            kind => kind,
+        }
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Token;
+
+    // Passing a token through memory would cost more than finding it.
+    #[inline(always)]
+    fn next(&mut self) -> Option<Token> {
+        let kind = self.next_kind()?;
         let span = self.0.span();
-        Some(Lexeme { token: Token { kind, span: Span::new(span.start, span.end) }, keyword })
+        Some(Token { kind, span: Span::new(span.start, span.end) })
     }
 }
 
@@ -121,8 +120,7 @@ pub(crate) fn is_comment(kind: Kind) -> bool {
 
 /// The comments of `text`, in order.
 pub fn comments(text: &str) -> impl Iterator<Item = Span> {
-    let tokens = Lexer::new(text, 0).map(|lexeme| lexeme.token);
-    tokens.filter(|token| is_comment(token.kind)).map(|token| token.span)
+    Lexer::new(text, 0).filter(|token| is_comment(token.kind)).map(|token| token.span)
 }
 
 /// The text of a `///` comment. A row of slashes is only a comment.

@@ -3,7 +3,7 @@
 //! Two operands never stand side by side. So a word is a keyword if it follows an operand, or if
 //! an operand follows it. The second test finds the next clause after one that is half typed.
 
-use crate::lexer::{Lexeme, Lexer, is_comment};
+use crate::lexer::{Lexer, is_comment};
 use crate::{Kind, Span, Token};
 
 /// The tokens of `text` without its comments, as the parser sees them.
@@ -20,7 +20,7 @@ pub(crate) fn fragment_tokens(text: &str) -> Vec<Token> {
 
 pub(crate) struct Scanner<'a> {
     lexer: Lexer<'a>,
-    ahead: Option<Lexeme>,
+    ahead: Option<Token>,
     /// The `=` of a `>=` that turned out to close type arguments.
     held: Option<Token>,
     previous: Kind,
@@ -62,22 +62,23 @@ impl<'a> Scanner<'a> {
 
     /// The end of the last token that has been looked at, unless that was the end of the text.
     pub(crate) fn reach(&self) -> Option<usize> {
-        self.ahead.map(|ahead| ahead.token.span.end as usize)
+        self.ahead.map(|ahead| ahead.span.end as usize)
     }
 
-    #[inline]
-    fn advance(&mut self) -> Option<Lexeme> {
-        let next = self.lexer.find(|lexeme| !is_comment(lexeme.token.kind));
+    #[inline(always)]
+    fn advance(&mut self) -> Option<Token> {
+        let mut next = self.lexer.next();
+        while next.is_some_and(|token| is_comment(token.kind)) {
+            next = self.lexer.next();
+        }
         std::mem::replace(&mut self.ahead, next)
     }
 
     fn is_keyword(&self, keyword: Kind) -> bool {
         use Kind::*;
-        let before_word = self.ahead.is_some_and(|ahead| ahead.token.kind == Name);
-        let before_operand = self.ahead.is_some_and(|ahead| match ahead.token.kind {
-            Name => ahead.keyword.is_none(),
-            kind => (Path..=If).contains(&kind) || kind == Not,
-        });
+        let ahead = self.ahead.map_or(Stray, |ahead| ahead.kind);
+        let before_word = ahead == Name || ahead.is_contextual();
+        let before_operand = (Name..=If).contains(&ahead) || ahead == Not;
         match keyword {
             Out => {
                 matches!(self.section, Spec | Component | Needs)
@@ -105,7 +106,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Notes what the token opens or closes, and gives its final kind.
-    #[inline]
+    #[inline(always)]
     fn track(&mut self, token: &mut Token) {
         match token.kind {
             Kind::OpenBrace if self.member.is_none() && self.block_member().is_some() => {
@@ -152,17 +153,15 @@ impl<'a> Scanner<'a> {
 impl Iterator for Scanner<'_> {
     type Item = Token;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Token> {
         let mut token = match self.held.take() {
             Some(token) => token,
-            None => match self.advance()? {
-                Lexeme { token, keyword: Some(kind) } if self.is_keyword(kind) => {
-                    Token { kind, ..token }
-                }
-                lexeme => lexeme.token,
-            },
+            None => self.advance()?,
         };
+        if token.kind.is_contextual() && !self.is_keyword(token.kind) {
+            token.kind = Kind::Name;
+        }
         self.track(&mut token);
         Some(token)
     }

@@ -12,6 +12,8 @@ pub struct Token {
 
 /// Both spellings of a symbol have one kind.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+// A token with no padding is copied several times faster.
+#[repr(u32)]
 #[logos(skip r"[ \t\r\n\x0B\x0C\x1A]+")]
 pub enum Kind {
     #[regex("[A-Za-z_][A-Za-z0-9_']*")]

@@ -102,8 +102,8 @@ fn run<T>(
     let Some(item) = &parsed.tree else {
         return finish(checker, Span::default(), Lowered::Nothing);
     };
-    if let Some(namespace) = Namespace::of(item.keyword) {
-        checker.declare_top_level(item, namespace, position);
+    if Namespace::of(item.keyword).is_some() {
+        checker.declare_top_level(item, position);
     }
     if declaration.signature.as_deref() == Some(&Signature::Endless) {
         let name = item.name.name(checker.text);
@@ -115,11 +115,11 @@ fn run<T>(
 }
 
 impl Checker<'_> {
-    fn declare_top_level(&mut self, item: &Item, namespace: Namespace, position: usize) {
+    fn declare_top_level(&mut self, item: &Item, position: usize) {
         let name = item.name.name(self.text);
         self.mentions.push(Mention::of(&name));
         self.note_declaration(item.name, SymbolKind::declared_by(item.keyword), None);
-        if self.scope.own.find(namespace, &name) != Some(position) {
+        if self.scope.own.is_repeat(position) {
             self.error(item.name, Code::Duplicate, format!("`{name}` is already declared above"));
         }
         self.declare_type_parameters(&item.type_parameters);

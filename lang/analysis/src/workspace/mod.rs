@@ -24,11 +24,15 @@ use crate::scope::Files;
 use crate::{File, PRELUDE, Snapshot};
 use recheck::Changes;
 
+type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
+
 /// Changes are only noted, and [`Workspace::snapshot`] does all the work, in parallel.
 pub struct Workspace {
     files: Files,
     /// New texts, by key. `None` removes the file.
     texts: BTreeMap<Name, Option<Arc<str>>>,
+    /// What the texts that have been cut since the latest snapshot have changed.
+    changes: Changes,
     have_paths_changed: bool,
     latest: Option<Snapshot>,
     checks: usize,
@@ -48,6 +52,7 @@ impl Workspace {
         let mut workspace = Workspace {
             files: Files::default(),
             texts: BTreeMap::new(),
+            changes: Changes::default(),
             have_paths_changed: true,
             latest: None,
             checks: 0,
@@ -66,6 +71,7 @@ impl Workspace {
             definitions: definitions::of(&files),
             files,
             texts: BTreeMap::new(),
+            changes: Changes::default(),
             have_paths_changed: false,
             latest: None,
             checks: 0,
@@ -136,6 +142,12 @@ impl Workspace {
         true
     }
 
+    /// The paths that a file imports, found or not. Unlike a snapshot, this checks nothing.
+    pub fn imports(&mut self, key: &str) -> &[Name] {
+        self.apply_texts();
+        self.files.get(key).map_or(&[], |file| file.imports())
+    }
+
     /// How many times a declaration has been checked so far.
     pub fn checks(&self) -> usize {
         self.checks
@@ -143,22 +155,27 @@ impl Workspace {
 
     /// Analyses what has changed. The calling thread needs `specmatch_engine::STACK_BYTES`.
     pub fn snapshot(&mut self) -> Snapshot {
+        self.snapshot_with(&|_, _| {})
+    }
+
+    /// The same, now and then telling `progress` how many declarations are checked, and of how many.
+    pub fn snapshot_with(&mut self, progress: Progress) -> Snapshot {
         if let Some(snapshot) = &self.latest {
             return snapshot.clone();
         }
-        let mut changes = Changes::default();
-        self.apply_texts(&mut changes);
+        self.apply_texts();
+        let mut changes = std::mem::take(&mut self.changes);
         self.link_imports(&mut changes);
         signatures::update(&mut self.files, &mut changes);
-        self.checks += recheck::update(&mut self.files, &mut self.definitions, changes);
+        self.checks += recheck::update(&mut self.files, &mut self.definitions, changes, progress);
         self.segments = segments::update(&self.segments, &self.files.list);
         let definitions = self.files.definitions.clone();
         let library = Library { segments: self.segments.clone(), definitions };
         self.latest.insert(Snapshot { files: Arc::new(self.files.clone()), library }).clone()
     }
 
-    fn apply_texts(&mut self, changes: &mut Changes) {
-        let texts = std::mem::take(&mut self.texts);
+    fn apply_texts(&mut self) {
+        let (texts, changes) = (std::mem::take(&mut self.texts), &mut self.changes);
         let edits: Vec<_> = (texts.iter())
             .filter_map(|(key, text)| Some((self.files.position(key).ok()?, text.clone())))
             .collect();
@@ -166,13 +183,15 @@ impl Workspace {
         let resplit = |(position, text): (usize, Option<Arc<str>>)| {
             Some((position, resplit::resplit(&list[position], text.unwrap_or_default())?))
         };
-        for (position, edit) in edits.into_par_iter().filter_map(resplit).collect::<Vec<_>>() {
+        for (position, mut edit) in edits.into_par_iter().filter_map(resplit).collect::<Vec<_>>() {
             let key = &edit.file.key;
             changes.edited.insert(key.clone());
             if edit.touches_types {
                 changes.retyped.insert(key.clone());
             }
             if !edit.names.is_empty() {
+                let earlier = changes.names.remove(key).into_iter().flatten();
+                edit.names.extend(earlier);
                 changes.names.insert(key.clone(), edit.names);
             }
             self.files.list[position] = Arc::new(edit.file);

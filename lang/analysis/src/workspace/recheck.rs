@@ -1,16 +1,21 @@
 //! Checks the declarations that an update can have affected, and no others.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use specmatch_engine::Name;
 use specmatch_retrieval::Definition;
 
+use super::Progress;
 use crate::check::{self, Checked, Mention};
 use crate::file::Namespace;
 use crate::scope::{Files, Scope};
 use crate::{BATCH, Declaration, File, Lowered};
+
+/// How many declarations are checked between two reports of progress.
+const PROGRESS_STEP: usize = 1_000;
 
 /// All by the key of the file.
 #[derive(Default)]
@@ -28,12 +33,20 @@ pub(super) fn update(
     files: &mut Files,
     definitions: &mut Vec<Arc<Definition>>,
     mut changes: Changes,
+    progress: Progress,
 ) -> usize {
     if !changes.names.is_empty() {
         mark_mentions(files, &mut changes);
     }
     let is_query = |declaration: &Declaration| declaration.namespace() == Some(Namespace::Query);
-    let (first, cited) = check_stale(files, &changes.edited, |any| !is_query(any));
+    let edited = changes.edited.iter().filter_map(|key| files.get(key));
+    let total = edited.flat_map(|file| &file.declarations).filter(|any| any.is_stale).count();
+    let done = AtomicUsize::new(0);
+    let advance = || {
+        let done = done.fetch_add(PROGRESS_STEP, Ordering::Relaxed) + PROGRESS_STEP;
+        progress(done.min(total), total);
+    };
+    let (first, cited) = check_stale(files, &changes.edited, |any| !is_query(any), advance);
     summarize(files, &changes.edited, gather_library);
     let redefined = super::definitions::update(files, definitions);
     if !cited.is_empty() || !redefined.is_empty() {
@@ -44,7 +57,7 @@ pub(super) fn update(
         };
         mark(files, &mut changes.edited, |file| file.looks_afar.then_some(is_affected));
     }
-    let (second, _) = check_stale(files, &changes.edited, is_query);
+    let (second, _) = check_stale(files, &changes.edited, is_query, advance);
     summarize(files, &changes.edited, |file| {
         let mut all = file.declarations.iter().filter_map(|any| any.checked.as_deref());
         file.looks_afar = all.any(|checked| checked.looks_afar);
@@ -91,6 +104,7 @@ fn check_stale(
     files: &mut Files,
     edited: &FxHashSet<Name>,
     is_due: impl Fn(&Declaration) -> bool,
+    advance: impl Fn() + Sync,
 ) -> (usize, FxHashSet<Mention>) {
     let positions: Vec<usize> = edited.iter().filter_map(|key| files.position(key).ok()).collect();
     let scopes: Vec<_> = positions.iter().map(|&at| Scope::new(files, &files.list[at])).collect();
@@ -100,12 +114,15 @@ fn check_stale(
         let stale = all.filter(|(_, any)| any.is_stale && is_due(any));
         jobs.extend(stale.map(|(position, _)| (scope, file, position)));
     }
-    let check = |(scope, file, position): (&Scope, usize, usize)| {
+    let check = |(job, (scope, file, position)): (usize, (&Scope, usize, usize))| {
+        if (job + 1).is_multiple_of(PROGRESS_STEP) {
+            advance();
+        }
         let mut checked = check::declaration(scope, position);
         checked.lowered.share(scope.own.declarations[position].lowered());
         (file, position, Arc::new(checked))
     };
-    let results: Vec<_> = jobs.into_par_iter().with_min_len(BATCH).map(check).collect();
+    let results: Vec<_> = jobs.into_par_iter().enumerate().with_min_len(BATCH).map(check).collect();
     let (count, mut cited) = (results.len(), FxHashSet::default());
     for (file, position, checked) in results {
         let declaration = &mut Arc::make_mut(&mut files.list[file]).declarations[position];

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use specmatch_engine::Name;
 use specmatch_syntax::{Kind, MAX_FILE_BYTES, Piece, Span, split};
@@ -10,6 +11,9 @@ use specmatch_syntax::{Kind, MAX_FILE_BYTES, Piece, Span, split};
 use crate::check::Mention;
 use crate::file::{Names, Namespace};
 use crate::{Declaration, File};
+
+/// Less text than this is not worth waking another thread for.
+const MIN_PART_BYTES: usize = 64 << 10;
 
 pub(super) struct Edit {
     /// Its new declarations are stale.
@@ -39,14 +43,16 @@ pub(super) fn resplit(old: &File, text: Arc<str>) -> Option<Edit> {
         let piece = Span { start: start.wrapping_add(growth), end: end.wrapping_add(growth) };
         Declaration { piece, ..after.clone() }
     });
-    let before = old.declarations[..replaced.start].iter().cloned();
-    let declarations: Vec<_> = before.chain(added).chain(moved).collect();
+    let mut declarations = added;
+    declarations.reserve_exact(old.declarations.len() - replaced.len());
+    declarations.splice(..0, old.declarations[..replaced.start].iter().cloned());
+    declarations.extend(moved);
     let imports = declarations.iter().filter(|any| any.keyword == Some(Kind::Import));
     let file = File {
         key: old.key.clone(),
         text,
         paths: old.paths.clone(),
-        names: if has_same_names { old.names.clone() } else { Arc::new(index(&declarations)) },
+        names: if has_same_names { old.names.clone() } else { Arc::new(Names::of(&declarations)) },
         import_paths: imports.filter_map(|import| import.name.clone()).collect(),
         imported: old.imported.clone(),
         entries: old.entries.clone(),
@@ -65,8 +71,9 @@ fn cut(old: &File, text: &str, prefix: usize) -> (Range<usize>, Vec<Declaration>
         let empty = Piece { span: Span::default(), keyword: None, name: None, reach: 0 };
         return (0..count, vec![declaration(empty, text)]);
     }
-    if old.text.len() > MAX_FILE_BYTES {
-        return (0..count, split(text, 0).map(|piece| declaration(piece, text)).collect());
+    if old.text.is_empty() || old.text.len() > MAX_FILE_BYTES {
+        let parts = (text.len() / MIN_PART_BYTES).clamp(1, 4 * rayon::current_num_threads());
+        return (0..count, cut_afresh(text, parts));
     }
     let suffix = common_suffix(&old.text.as_bytes()[prefix..], &text.as_bytes()[prefix..]);
     let is_affected = |any: &Declaration| any.origin() + any.reach as usize >= prefix;
@@ -84,6 +91,34 @@ fn cut(old: &File, text: &str, prefix: usize) -> (Range<usize>, Vec<Declaration>
         }
     }
     (first..count, added)
+}
+
+/// Cuts some parts of a text in parallel. Each starts on the guess that a piece does, so it counts
+/// only from the first of its pieces that the parts before it lead to.
+fn cut_afresh(text: &str, parts: usize) -> Vec<Declaration> {
+    let line_start = |part: usize| {
+        let from = text.len() / parts * part;
+        let length = text.as_bytes()[from..].iter().position(|&byte| byte == b'\n');
+        length.filter(|_| part < parts).map_or(text.len(), |length| from + length + 1)
+    };
+    let starts: Vec<usize> = [0].into_iter().chain((1..=parts).map(line_start)).collect();
+    let cut_part = |ends: &[usize]| -> Vec<Declaration> {
+        let pieces = split(text, ends[0]).take_while(|piece| piece.span.range().start < ends[1]);
+        pieces.map(|piece| declaration(piece, text)).collect()
+    };
+    let guesses: Vec<_> = starts.par_windows(2).map(cut_part).collect();
+    let mut all: Vec<Declaration> = Vec::with_capacity(guesses.iter().map(Vec::len).sum());
+    let end_of = |all: &[Declaration]| all.last().map_or(0, |last| last.piece.range().end);
+    for (mut guess, &end) in guesses.into_iter().zip(&starts[1..]) {
+        while end_of(&all) < end {
+            let next = end_of(&all);
+            match guess.binary_search_by_key(&next, Declaration::origin) {
+                Ok(first) => all.extend(guess.drain(first..)),
+                Err(_) => all.extend(split(text, next).next().map(|it| declaration(it, text))),
+            }
+        }
+    }
+    all
 }
 
 fn declaration(piece: Piece, text: &str) -> Declaration {
@@ -130,7 +165,7 @@ fn inherit(
             ([before], [after]) if before.keyword == after.keyword => {
                 after.signature.clone_from(&before.signature);
                 after.checked.clone_from(&before.checked);
-                after.is_stale = old.source(before) != after.piece.text(text);
+                after.is_stale = before.is_stale || old.source(before) != after.piece.text(text);
             }
             _ => {
                 names.insert(Mention::of(&name));
@@ -139,16 +174,6 @@ fn inherit(
         }
     }
     (names, touches_types)
-}
-
-fn index(declarations: &[Declaration]) -> Names {
-    let mut names = Names::default();
-    for (position, declaration) in declarations.iter().enumerate() {
-        if let (Some(namespace), Some(name)) = (declaration.namespace(), &declaration.name) {
-            names[namespace as usize].entry(name.clone()).or_insert(position as u32);
-        }
-    }
-    names
 }
 
 /// Whole blocks compare many times faster than single bytes.
@@ -165,4 +190,21 @@ fn common_suffix(a: &[u8], b: &[u8]) -> usize {
     let done = BLOCK * blocks.take_while(|(a, b)| a == b).count();
     let rest = a.iter().rev().skip(done).zip(b.iter().rev().skip(done));
     done + rest.take_while(|(a, b)| a == b).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_is_cut_alike_in_any_number_of_parts() {
+        let text = "/// Doc.\nop é: Int\ntemplate T {\ncomponent a()\n/// B.\ncomponent b()\n}\n\
+                    /*\ntype Hidden\n*/\ndef f: Int = 1 +\ntype\n\nsepc s()\ngroup G {\nspec t()\n"
+            .repeat(3);
+        let whole: Vec<_> = split(&text, 0).map(|piece| (piece.span, piece.keyword)).collect();
+        for parts in 1..=text.len() + 1 {
+            let cut = cut_afresh(&text, parts).into_iter().map(|own| (own.piece, own.keyword));
+            assert_eq!(cut.collect::<Vec<_>>(), whole, "in {parts} parts");
+        }
+    }
 }

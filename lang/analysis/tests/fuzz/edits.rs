@@ -78,7 +78,10 @@ fn any_edits_give_what_a_fresh_analysis_gives() {
                 files.remove(key);
                 workspace.remove_file(key);
             }
-            if rng.u8(..4) > 0 {
+            if rng.bool() {
+                workspace.imports(key);
+            }
+            if rng.u8(..3) > 0 {
                 *log += "--- compared\n";
                 let mut fresh = empty_workspace();
                 for (key, (text, path)) in &files {

@@ -3,11 +3,11 @@
 use chumsky::prelude::*;
 
 use super::state::{
-    Expected, Grammar, Reader, Reads, commas, deeper, miss, peek, position, quiet, take, token,
-    token_if,
+    Expected, Grammar, Reader, Reads, commas, deeper, expect, miss, peek, position, quiet, take,
+    token, token_if,
 };
 use crate::tree::{Expr, ExprKind, Link, Type, TypeKind, Variable};
-use crate::{Kind, MAX_CHAIN, Span, limits};
+use crate::{Kind, MAX_CHAIN, Span, Token, limits};
 
 pub(super) fn path(expected: Expected) -> impl Reads<Span> + Copy {
     token_if(|kind| matches!(kind, Kind::Name | Kind::Path), expected).map(|token| token.span)
@@ -127,6 +127,11 @@ fn compound(expr: Grammar<Expr>) -> Grammar<Expr> {
         .boxed()
 }
 
+#[inline]
+fn suffix_opener(reader: &mut Reader) -> Option<Token> {
+    peek(reader, 0).filter(|token| matches!(token.kind, Kind::OpenParen | Kind::OpenBracket))
+}
+
 /// Precedence climbing. Unlike chumsky's Pratt parser it keeps a chain flat and counts nesting.
 #[derive(Clone)]
 struct Operands {
@@ -176,15 +181,14 @@ impl Operands {
             }
         };
         reader.skip();
-        self.suffixes(reader, Expr { span: first.span, kind })
+        let atom = Expr { span: first.span, kind };
+        if suffix_opener(reader).is_some() { self.suffixes(reader, atom) } else { Ok(atom) }
     }
 
     /// `base` with the calls and indices that follow it.
-    #[inline]
     fn suffixes(&self, reader: &mut Reader, mut base: Expr) -> Result<Expr, EmptyErr> {
-        let opens = |kind| matches!(kind, Kind::OpenParen | Kind::OpenBracket);
         let mut applied = 0;
-        while let Some(open) = peek(reader, 0).filter(|token| opens(token.kind)) {
+        while let Some(open) = suffix_opener(reader) {
             base = deeper(reader, applied, |reader| {
                 reader.skip();
                 let start = base.span;
@@ -195,7 +199,7 @@ impl Operands {
                         (ExprKind::Index(Box::new([base, index])), Kind::CloseBracket)
                     }
                 };
-                Ok(Expr { span: start.to(reader.parse(token(close))?), kind })
+                Ok(Expr { span: start.to(expect(reader, close)?), kind })
             })?;
             applied += 1;
         }
@@ -207,7 +211,7 @@ impl Operands {
         parts.push(function);
         while peek(reader, 0).is_none_or(|token| token.kind != Kind::CloseParen) {
             parts.push(reader.parse(&self.expr)?);
-            if reader.parse(token(Kind::Comma)).is_err() {
+            if expect(reader, Kind::Comma).is_err() {
                 break;
             }
         }

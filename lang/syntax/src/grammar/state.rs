@@ -162,8 +162,13 @@ pub(super) fn token_if(
     custom(move |reader| take(reader, accepts, expected))
 }
 
+#[inline]
+pub(super) fn expect(reader: &mut Reader, kind: Kind) -> Result<Span, EmptyErr> {
+    Ok(take(reader, |found| found == kind, kind.into())?.span)
+}
+
 pub(super) fn token(kind: Kind) -> impl Reads<Span> + Copy {
-    custom(move |reader| Ok(take(reader, |found| found == kind, kind.into())?.span))
+    custom(move |reader| expect(reader, kind))
 }
 
 /// A token that messages do not offer, since a larger thing stands for it or it is rarely meant.
