@@ -50,8 +50,9 @@ impl Fmt {
                     Err(problem) => problems.push(problem),
                 },
                 Err(errors) => {
-                    let (key, text) = (path.display().to_string().into(), file.text.into());
-                    let source = Source { path, key, language, origin: Origin::Given, text };
+                    let (key, is_guessed) = (path.display().to_string().into(), file.is_guessed());
+                    let (origin, text) = (Origin::Given, file.text.into());
+                    let source = Source { path, key, language, origin, text, is_guessed };
                     let report = |error| Report::of_diagnostic(&source, Diagnostic::from(error));
                     reports::show(
                         &errors.iter().map(report).collect::<Vec<_>>(),

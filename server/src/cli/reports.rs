@@ -11,7 +11,7 @@ use specmatch_why3::Skipped;
 use super::Status;
 use super::output::{counted, tell};
 use super::places::Places;
-use crate::disk::{Problem, Source};
+use crate::disk::{Problem, Source, encoding_advice};
 
 /// More are only counted: one mistake in a generated file can repeat for thousands of lines.
 const MAX_SHOWN: usize = 100;
@@ -44,7 +44,10 @@ impl Report {
 
     pub(super) fn of_diagnostic(source: &Source, diagnostic: Diagnostic) -> Self {
         let (code, is_error) = (diagnostic.code.as_str(), diagnostic.is_error());
-        let Diagnostic { range, message, related, .. } = diagnostic;
+        let Diagnostic { range, mut message, related, .. } = diagnostic;
+        if source.is_guessed {
+            message += encoding_advice(&source.text[range.clone()]);
+        }
         let (file, text) = (source.key.clone(), Some(source.text.clone()));
         Report { file, text, range, code, message, related, is_error }
     }

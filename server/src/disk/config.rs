@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Place, Problem, TextFile};
+use super::{Place, Problem, TextFile, encoding_advice};
 
 pub(crate) const CONFIG_NAME: &str = "specmatch.toml";
 
@@ -37,7 +37,14 @@ impl Config {
 
     pub(crate) fn read(path: &Path) -> Config {
         match TextFile::read(path) {
-            Ok(file) => Config::parse(path, &file.text),
+            Ok(file) => {
+                let mut config = Config::parse(path, &file.text);
+                for problem in config.problems.iter_mut().filter(|_| file.is_guessed()) {
+                    let place = problem.place.as_ref().and_then(|at| at.text.get(at.range.clone()));
+                    problem.message += encoding_advice(place.unwrap_or_default());
+                }
+                config
+            }
             Err(problem) => Config { problems: vec![problem], ..Config::parse(path, "") },
         }
     }
@@ -118,6 +125,8 @@ impl Reader<'_> {
         let line = self.text.lines().nth(line_number).unwrap_or_default();
         let advice = if line.contains(['“', '”', '‘', '’']) {
             "; write straight quotes (\") for the curly ones"
+        } else if line.starts_with("```") {
+            "; remove this Markdown fence"
         } else if line.contains('\\') {
             "; write `/` between folders"
         } else {

@@ -8,6 +8,7 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 pub(super) struct Encoding {
     charset: Charset,
     has_mark: bool,
+    pub(super) is_guessed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,16 +23,20 @@ impl Encoding {
         if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
             return Err("it is in UTF-32; save it as UTF-8".into());
         }
+        let mut is_guessed = false;
         let (mut text, charset) = match utf16_byte_order(&bytes) {
             Some(big_endian) => (decode_utf16(&bytes, big_endian)?, Charset::Utf16 { big_endian }),
             None => match String::from_utf8(bytes) {
                 Ok(text) => (text, Charset::Utf8),
-                Err(error) => decode_legacy(error.as_bytes()),
+                Err(error) => {
+                    is_guessed = true;
+                    decode_legacy(error.as_bytes())
+                }
             },
         };
         let has_mark = text.starts_with(BYTE_ORDER_MARK);
         text.drain(..text.len() - text.trim_start_matches(BYTE_ORDER_MARK).len());
-        Ok((text, Encoding { charset, has_mark }))
+        Ok((text, Encoding { charset, has_mark, is_guessed }))
     }
 
     pub(super) fn encode(self, text: &str) -> Result<Vec<u8>, String> {
@@ -52,6 +57,14 @@ impl Encoding {
                 }
             }
         }
+    }
+}
+
+/// What to add to a message about `place`, in a file whose encoding was guessed.
+pub(crate) fn encoding_advice(place: &str) -> &'static str {
+    match place.is_ascii() {
+        true => "",
+        false => "; the file was read as Windows-1252, so if it is not, save it as UTF-8",
     }
 }
 
@@ -107,7 +120,8 @@ mod tests {
             cases.push((Charset::Utf16 { big_endian: true }, has_mark, unicode));
         }
         for (charset, has_mark, text) in cases {
-            let encoding = Encoding { charset, has_mark };
+            let encoding =
+                Encoding { charset, has_mark, is_guessed: charset == Charset::Windows1252 };
             let bytes = encoding.encode(text).unwrap();
             assert_eq!(Encoding::decode(bytes), Ok((text.to_string(), encoding)));
         }

@@ -33,6 +33,8 @@ pub(crate) struct Source {
     pub(crate) language: Language,
     pub(crate) origin: Origin,
     pub(crate) text: Arc<str>,
+    /// See [`TextFile::is_guessed`].
+    pub(crate) is_guessed: bool,
 }
 
 pub(crate) struct Loaded {
@@ -77,7 +79,9 @@ impl Selection<'_> {
         });
         let found = found.collect();
         loader.read(found);
-        let snapshot = loader.follow_imports();
+        loader.follow_imports();
+        let report = |done, total| progress(&format!("Checking: {done} of {total} declarations"));
+        let snapshot = loader.workspace.snapshot_with(&report);
         let mut problems: Vec<_> = configs.into_iter().flat_map(|it| it.problems).collect();
         problems.append(&mut loader.walk.problems);
         // The process ends with its one command, and freeing a large library takes a while.
@@ -116,12 +120,14 @@ pub(crate) fn import_paths(relative: &Path) -> Vec<String> {
 
 impl Loader<'_> {
     fn read(&mut self, found: Vec<(SourcePath, Origin)>) {
-        (self.progress)(&format!("Reading {} files", found.len()));
-        let read = |(source, _): &(SourcePath, _)| Ok(TextFile::read(&source.path)?.text.into());
-        let texts: Vec<Result<Arc<str>, Problem>> = found.par_iter().map(read).collect();
+        (self.progress)(&format!("Reading {} files", self.sources.len() + found.len()));
+        let read = |(source, _): &(SourcePath, _)| {
+            TextFile::read(&source.path).map(|file| (file.is_guessed(), Arc::from(file.text)))
+        };
+        let texts: Vec<_> = found.par_iter().map(read).collect();
         for ((source, origin), text) in found.into_iter().zip(texts) {
             match text {
-                Ok(text) => self.add(source, origin, text),
+                Ok((is_guessed, text)) => self.add(source, origin, text, is_guessed),
                 Err(problem) => {
                     let is_warning = origin == Origin::Project;
                     self.walk.problems.push(Problem { is_warning, ..problem });
@@ -130,7 +136,7 @@ impl Loader<'_> {
         }
     }
 
-    fn add(&mut self, source: SourcePath, origin: Origin, text: Arc<str>) {
+    fn add(&mut self, source: SourcePath, origin: Origin, text: Arc<str>, is_guessed: bool) {
         let SourcePath { path, identity, language } = source;
         let key: Arc<str> = identity.to_string_lossy().into();
         if language == Language::Spm {
@@ -143,27 +149,25 @@ impl Loader<'_> {
             self.workspace.set_file(&key, text.clone());
             self.workspace.set_paths(&key, import_paths(longest).iter().map(String::as_str));
         }
-        self.sources.push(Source { path, key, language, origin, text });
+        self.sources.push(Source { path, key, language, origin, text, is_guessed });
     }
 
     /// Reads what the files import, from beside them or from a root, until nothing is new.
-    fn follow_imports(&mut self) -> Snapshot {
+    fn follow_imports(&mut self) {
         let mut done = 0;
-        loop {
-            (self.progress)(&format!("Checking {} files", self.sources.len()));
-            let snapshot = self.workspace.snapshot();
-            let mut targets = Vec::new();
+        while done < self.sources.len() {
+            let (mut asked, mut targets) = (HashSet::new(), Vec::new());
             for source in &self.sources[done..] {
-                for import in snapshot.file(&source.key).map_or(&[][..], |file| file.imports()) {
+                for import in self.workspace.imports(&source.key) {
+                    if !asked.insert((source.path.parent(), import.clone())) {
+                        continue;
+                    }
                     let relative = format!("{}.spm", import.replace('.', "/"));
                     let roots = self.roots.iter().map(|(root, _)| root.clone());
                     let folders = [parent(&source.path)].into_iter().chain(roots);
                     let mut paths = folders.map(|folder| folder.join(&relative));
                     targets.extend(paths.find(|at| at.is_file()).map(|at| (at, import.clone())));
                 }
-            }
-            if targets.is_empty() {
-                return snapshot;
             }
             done = self.sources.len();
             let tidy = |path: &'_ Path| path.strip_prefix(".").unwrap_or(path).to_path_buf();

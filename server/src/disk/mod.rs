@@ -10,6 +10,7 @@ mod walk;
 mod why3;
 
 pub(crate) use config::{CONFIG_NAME, Config};
+pub(crate) use encoding::encoding_advice;
 pub(crate) use line_ends::{LineEnd, normalize_line_ends};
 pub(crate) use load::{Loaded, Origin, Selection, Source, import_paths};
 pub(crate) use problem::{Place, Problem};

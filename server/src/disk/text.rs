@@ -9,7 +9,7 @@ use super::Problem;
 use super::encoding::Encoding;
 use super::line_ends::{LineEnds, normalize_line_ends};
 
-pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
+pub(crate) const MAX_FILE_BYTES: u64 = specmatch_syntax::MAX_FILE_BYTES as u64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct TextFile {
@@ -29,6 +29,11 @@ impl TextFile {
             text = normalized;
         }
         Ok(TextFile { text, encoding, line_ends })
+    }
+
+    /// Whether it is not in Unicode, so that its characters outside ASCII may be misread.
+    pub(crate) fn is_guessed(&self) -> bool {
+        self.encoding.is_guessed
     }
 
     /// Replaces the file with `text`, in the encoding and with the line ends that it had.
