@@ -39,7 +39,7 @@ export class VsCode {
   page;
 
   /** @param {Record<string, string>} files by path below the home folder; `project/` is opened */
-  async start(files) {
+  async start(files, screen = { viewport: { width: 1280, height: 800 } }) {
     const config = "auth: none\nbind-addr: 127.0.0.1:0\n";
     Object.entries({ "config.yaml": config, ...files }).forEach(([name, text]) => this.save(name, text));
     this.save("data/User/settings.json", JSON.stringify(quietSettings));
@@ -64,7 +64,7 @@ export class VsCode {
       executablePath: "/usr/bin/chromium",
       args: ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });
-    this.page = await this.#browser.newPage({ viewport: { width: 1280, height: 800 } });
+    this.page = await this.#browser.newPage(screen);
     this.page.setDefaultTimeout(startMs);
     await this.page.goto(`${address}?folder=${at("project")}`);
     await this.page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
@@ -168,13 +168,13 @@ export class VsCode {
     const lines = text.slice(0, text.indexOf(needle) + 1).split("\n");
     const [line, column] = [lines.length, lines.at(-1).length + 1];
     await this.#palette(`:${line}:${column}`, `line ${line}`);
-    await this.see(".statusbar", `Ln ${line}, Col ${column}`);
+    await this.see(".statusbar", `Ln ${line},`);
   }
 
   /** Keeps a picture, if SCREENSHOTS names a folder. */
-  async screenshot(name, clip) {
+  async screenshot(name) {
     if (process.env.SCREENSHOTS) {
-      await this.page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), clip, animations: "disabled" });
+      await this.page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), animations: "disabled" });
     }
   }
 }

@@ -152,6 +152,14 @@ test('a guarded match, a lemma and a group are applied', function()
   end
 end)
 
+test('the other instantiations have a menu of their own', function()
+  open('orders.spm', 'busy')
+  vim.cmd.SpecmatchFind()
+  choose('Other instantiations')
+  choose('Instantiate Cases.cases')
+  see(text, 'by Cases.cases')
+end)
+
 test('a Why3 file gets hints, hovers and actions beside another plug-in', function()
   vim.filetype.add({ extension = { mlw = 'whyml' } })
   open('stock.mlw', 'larger')

@@ -87,7 +87,12 @@ test("a guarded match, a lemma and a group are applied", async () => {
   await code.problems({ errors: 0, warnings: 0 });
 });
 
-test("a Why3 file gets a hint, a hover and the picker", async () => {
+test("a Why3 file gets a hint, a hover and the picker, whichever extension has its language", async () => {
+  await visit("stock.mlw", "larger");
+  await code.see(".statusbar", "Plain Text");
+  await code.see(editor, "max");
+  await code.configure({ "files.associations": { "*.mlw": "fsharp" } });
+  await code.see(".statusbar", "F#");
   await visit("stock.mlw", "larger");
   await code.see(editor, "max");
   await hover("MinMax");

@@ -283,6 +283,17 @@ fn another_editor_picks_a_match_through_plain_messages() {
 }
 
 #[test]
+fn a_client_that_announces_only_resource_operations_gets_versioned_edits() {
+    let mut capabilities = capabilities();
+    capabilities["workspace"]["workspaceEdit"] = json!({"resourceOperations": ["create"]});
+    let mut editor =
+        Editor::start_with(&[("sequences.spm", LAST)], json!({"capabilities": capabilities}));
+    let uri = editor.open("main.spm", NEWEST);
+    let edit = &editor.actions(&uri, "newest")[0]["edit"];
+    assert_eq!(edit["documentChanges"][0]["textDocument"]["version"], 1);
+}
+
+#[test]
 fn an_action_is_never_applied_to_newer_text() {
     let mut abilities = capabilities();
     abilities["textDocument"]["codeAction"].take();

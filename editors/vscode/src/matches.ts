@@ -95,7 +95,7 @@ function items({ matches, near, nextOffset }: protocol.Matches): Item[] {
   });
   const section = (label: string, rows: Item[]): Item[] => [{ label, kind: vscode.QuickPickItemKind.Separator }, ...rows];
   const best = (match: protocol.Match): Item =>
-    item(match, `${match.kind} · ${entries.summary(match.entry)}`, match.instantiation);
+    item(match, [match.kind, entries.summary(match.entry)].filter(Boolean).join(" · "), match.instantiation);
   const others = (match: protocol.Match): Item[] =>
     match.alternatives.map((action) => item({ ...match, action }, match.kind, action.title));
   const missed = (miss: protocol.NearMiss): Item =>

@@ -54,7 +54,9 @@ impl Abilities {
             completion_markup: markup(&item("documentationFormat")),
             signature_markup: markup(&signature("documentationFormat")),
             hover_markup: markup("/textDocument/hover/contentFormat"),
-            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            // Either implies `documentChanges`, and Neovim announces only the second.
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges")
+                || has("/workspace/workspaceEdit/resourceOperations/0"),
             apply_edit: has("/workspace/applyEdit"),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
             preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),

@@ -47,7 +47,8 @@ function M.check()
 
   vim.health.start('specmatch: optional programs')
   local solver = vim.tbl_get(vim.lsp.config.specmatch, 'settings', 'specmatch', 'solver', 'path')
-  check_optional((solver or '') ~= '' and { vim.fs.normalize(solver) } or { 'z3', 'cvc5' }, 'proving what near misses leave over')
+  local solvers = (solver or '') ~= '' and { vim.fs.normalize(solver) } or { 'z3', 'cvc5' }
+  check_optional(solvers, 'proving what near misses leave over')
   check_optional({ 'why3' }, "searching Why3's standard library")
 end
 

@@ -1,4 +1,5 @@
 -- What the :Specmatch… commands do. The requests are described in docs/protocol.md.
+local menu = require('specmatch.menu')
 local server = require('specmatch.server')
 
 local M = {}
@@ -9,25 +10,7 @@ local M = {}
 ---@field declaration string
 ---@field location? lsp.Location
 
---- A match, a near miss, or the line that asks for the next page.
----@class specmatch.Candidate
----@field component? string
----@field kind? string
----@field fitsEverything? boolean
----@field instantiation? string
----@field missing? string[]
----@field entry? specmatch.Entry
----@field action? specmatch.Action
----@field alternatives? specmatch.Action[]
----@field nextOffset? integer
-
 local listed_entries = 5000
-
----@param text string
----@return string
-local function one_line(text)
-  return (text:gsub('%s+', ' '))
-end
 
 ---@param otherwise string
 ---@return fun(report?: { title: string, text: string })
@@ -41,39 +24,6 @@ local function show_report(otherwise)
   end
 end
 
----@param page { stop?: string, note?: string }
----@return string?
-local function remark(page)
-  local is_cut = page.stop and page.stop ~= 'limit'
-  return page.note or (is_cut and ('the search stopped at its %s'):format(page.stop) or nil)
-end
-
----@param candidate specmatch.Candidate
----@return string
-local function describe(candidate)
-  if candidate.nextOffset then
-    return 'More matches…'
-  elseif candidate.missing then
-    return ('%s  [near miss]  missing %s'):format(candidate.component, one_line(table.concat(candidate.missing, ', ')))
-  end
-  local kind = candidate.kind .. (candidate.fitsEverything and ', catch-all' or '')
-  return ('%s  [%s]  %s'):format(candidate.component, kind, one_line(candidate.instantiation))
-end
-
----@param found { matches: specmatch.Candidate[], near: specmatch.Candidate[], nextOffset?: integer }
----@return specmatch.Candidate[]
-local function candidates_of(found)
-  local telling, catch_alls, alternatives = {}, {}, {}
-  for _, match in ipairs(found.matches) do
-    table.insert(match.fitsEverything and catch_alls or telling, match)
-    for _, action in ipairs(match.alternatives) do
-      table.insert(alternatives, vim.tbl_extend('force', match, { action = action, instantiation = action.title }))
-    end
-  end
-  local more = { found.nextOffset and { nextOffset = found.nextOffset } }
-  return vim.iter({ telling, found.near, catch_alls, alternatives, more }):flatten():totable()
-end
-
 --- Lets the user pick a match of a spec, and applies it.
 ---@param options? { place?: lsp.TextDocumentPositionParams, prove?: boolean, offset?: integer }
 function M.find(options)
@@ -83,21 +33,14 @@ function M.find(options)
     if not found then
       return server.tell('put the cursor in a spec, a goal or a group first')
     end
-    local about = found.name .. (remark(found) and (' (%s)'):format(remark(found)) or '')
-    local candidates = candidates_of(found)
-    if #candidates == 0 then
-      return server.tell('nothing in the library matches ' .. about)
-    end
-    local select = { prompt = 'Matches for ' .. about, kind = 'specmatch.match', format_item = describe }
-    vim.ui.select(candidates, select, function(choice)
-      if choice and choice.nextOffset then
-        M.find(vim.tbl_extend('force', options, { offset = choice.nextOffset }))
-      elseif choice and choice.action then
-        require('specmatch.actions').apply(choice.action)
-      elseif choice then
-        M.why_not(choice.component, options.place)
-      end
-    end)
+    require('specmatch.matches').pick(found, {
+      why_not = function(component)
+        M.why_not(component, options.place)
+      end,
+      more = function()
+        M.find(vim.tbl_extend('force', options, { offset = found.nextOffset }))
+      end,
+    })
   end)
 end
 
@@ -105,14 +48,10 @@ end
 ---@param prompt string
 ---@param on_pick fun(entry: specmatch.Entry)
 local function pick_entry(entries, prompt, on_pick)
-  local function format_item(entry)
-    return ('%s  %s'):format(entry.name, one_line(entry.declaration))
+  local function row(entry)
+    return menu.row(('%s  %s'):format(entry.name, entry.declaration), on_pick, entry)
   end
-  vim.ui.select(entries, { prompt = prompt, kind = 'specmatch.entry', format_item = format_item }, function(entry)
-    if entry then
-      on_pick(entry)
-    end
-  end)
+  menu.show(vim.tbl_map(row, entries), prompt, 'specmatch.entry')
 end
 
 ---@param pattern string
@@ -152,7 +91,7 @@ function M.search(pattern, options)
     if options and options.quickfix then
       local items = vim.tbl_map(function(entry)
         local place = entry.location and vim.lsp.util.locations_to_items({ entry.location }, encoding)[1]
-        return vim.tbl_extend('force', place or {}, { module = entry.name, text = one_line(entry.declaration) })
+        return vim.tbl_extend('force', place or {}, { module = entry.name, text = menu.one_line(entry.declaration) })
       end, entries)
       vim.fn.setqflist({}, ' ', { title = title, items = items })
       return vim.cmd('botright copen')

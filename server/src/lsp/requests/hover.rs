@@ -84,7 +84,10 @@ fn matches(markup: &mut Markup, view: &View, subject: &Subject, outcome: &Outcom
 /// One match, with its documentation and its instantiation.
 pub(super) fn describe(markup: &mut Markup, view: &View, offer: &Offer) {
     let language = if view.buffer.language == Language::Spm { "specmatch" } else { "why3" };
-    markup.strong(&offer.entry.name).words(&format!(" · {} · {}", offer.kind, offer.entry.module));
+    markup.strong(&offer.entry.name).words(&format!(" · {}", offer.kind));
+    if !offer.entry.name.starts_with(&format!("{}.", offer.entry.module)) {
+        markup.words(" · ").words(&offer.entry.module);
+    }
     if offer.fits_everything {
         markup.words(" · fits nearly any spec");
     }
