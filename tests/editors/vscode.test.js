@@ -178,11 +178,11 @@ test("a rule is previewed and applied", async () => {
 });
 
 test("the library can be searched and browsed", async () => {
+  await code.open("orders.spm");
   await code.command("Search Library");
   await code.search("Search the library", "splits; name: cases", "Cases.cases");
   await code.see(editor, "component cases");
   await code.command("Focus on Specmatch Library View");
-  await press("End");
   await (await code.see(".pane .monaco-list-row", /^\s*shop\s*1/)).click();
   await (await code.see(".pane .monaco-list-row", "The order that came in last")).click();
   await code.see(".tab.active", "shop.spm");

@@ -82,6 +82,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.window.registerTreeDataProvider("specmatch.library", library),
     server.onDidStart(refreshLibrary),
     vscode.workspace.onDidSaveTextDocument(refreshLibrary),
+    vscode.window.onDidChangeActiveTextEditor(library.follow.bind(library)),
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("specmatch.server.path")) {
@@ -92,6 +93,7 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
   );
   vscode.workspace.textDocuments.forEach(startFor);
+  library.follow();
 }
 
 export async function deactivate(): Promise<void> {

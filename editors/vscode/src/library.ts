@@ -25,8 +25,19 @@ export class LibraryTree implements vscode.TreeDataProvider<Node> {
   constructor(private readonly server: Server) {}
 
   refresh(): void {
-    this.document = activeDocument() ?? this.document;
     this.changed.fire();
+  }
+
+  /** Shows the library of the active document, unless that is itself a library file from outside. */
+  follow(): void {
+    const document = activeDocument();
+    if (document && document.uri !== this.document?.uri) {
+      const { workspace } = vscode;
+      if (!workspace.workspaceFolders || workspace.getWorkspaceFolder(vscode.Uri.parse(document.uri))) {
+        this.document = document;
+        this.refresh();
+      }
+    }
   }
 
   getTreeItem(node: Node): vscode.TreeItem {
@@ -38,7 +49,7 @@ export class LibraryTree implements vscode.TreeDataProvider<Node> {
       return parent.children;
     }
     const client = await this.server.client();
-    const textDocument = activeDocument() ?? this.document;
+    const textDocument = this.document;
     const found = await client?.sendRequest(protocol.search, { textDocument, pattern: "", limit: listedEntries });
     const modules = new Map<string, Node[]>();
     for (const entry of found?.entries ?? []) {
@@ -46,7 +57,8 @@ export class LibraryTree implements vscode.TreeDataProvider<Node> {
       siblings.push(entryNode(entry));
       modules.set(entry.module, siblings);
     }
-    const nodes = [...modules].sort(([a], [b]) => a.localeCompare(b)).map(moduleNode);
+    const rank = (module: string): number => Number(module.startsWith("builtin."));
+    const nodes = [...modules].sort(([a], [b]) => rank(a) - rank(b) || a.localeCompare(b)).map(moduleNode);
     const search = { title: "Search Library", command: "specmatch.search" };
     return found?.complete === false ? [...nodes, new Node("Search for the rest…", { command: search })] : nodes;
   }

@@ -88,7 +88,10 @@ fn instantiation(view: &View, offer: &Offer, name: &Range<usize>) -> Option<Comp
     let escape = |text: String, c: char| text.replace(c, &format!("\\{c}"));
     let specials = if abilities.snippets { "\\$" } else { "" };
     let edit = (replaced, specials.chars().fold(inserted.into(), escape));
-    let kind = format!("{} match", offer.kind);
+    let kind = match offer.fits_everything {
+        true => format!("{} match, catch-all", offer.kind),
+        false => format!("{} match", offer.kind),
+    };
     Some(CompletionItem {
         label: offer.entry.name.clone(),
         label_details: (abilities.label_details)
