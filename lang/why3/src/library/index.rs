@@ -120,14 +120,14 @@ impl Catalog {
 }
 
 impl File {
-    fn items(&self) -> impl Iterator<Item = ItemRef> {
+    pub(crate) fn items(&self) -> impl Iterator<Item = ItemRef> {
         let items = self.modules.iter().flat_map(|module| {
             (0..module.items.len()).map(|position| ItemRef { module: module.clone(), position })
         });
         items.filter(|it| it.item().statement.is_ok() && it.item().kind != ItemKind::Goal)
     }
 
-    fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> {
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> {
         let meanings = self.modules.iter().flat_map(|module| module.symbols.values());
         meanings.filter_map(|meaning| {
             if let Meaning::Logic(logic) = meaning { logic.definition.as_ref() } else { None }

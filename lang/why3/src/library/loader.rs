@@ -39,7 +39,7 @@ pub(crate) struct File {
 }
 
 /// The files of the last load.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Cache {
     files: FxHashMap<PathBuf, Arc<File>>,
 }

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use specmatch_engine::{Name, Symbol};
+use specmatch_engine::{Expr, Name, Symbol};
 
 use super::Printer;
 use crate::syntax::is_word;
-use crate::theory::{Meaning, Module, Namespace, Space, bare_name};
+use crate::theory::{Meaning, Module, Namespace, Role, Space, bare_name};
 
 /// How many scopes deep a name is looked for.
 const MAX_QUALIFIERS: usize = 4;
@@ -89,11 +89,16 @@ impl Printer<'_> {
         let is_value = matches!(space, Space::Logic | Space::Program);
         let is_global =
             || matches!(self.newest(&[], Space::Program, name), Some(Meaning::Global(_)));
-        if is_value && self.is_taken(name) || space == Space::Logic && is_global() {
-            return None;
-        }
         let meaning = self.newest(&[], space, name).filter(accept)?;
-        Some(Spelt { qualifier: String::new(), name: name.into(), meaning })
+        // No variable hides a field that follows a dot.
+        let is_field =
+            matches!(&meaning, Meaning::Logic(it) if matches!(it.role, Role::Field { .. }));
+        let is_hidden = is_value && self.is_taken(name) || space == Space::Logic && is_global();
+        (is_field || !is_hidden).then(|| Spelt {
+            qualifier: String::new(),
+            name: name.into(),
+            meaning,
+        })
     }
 
     /// The shortest way to an accepted meaning of `name`, which `home` exports if nothing else does.
@@ -134,6 +139,19 @@ impl Printer<'_> {
             None => String::new(),
         };
         Some(Spelt { qualifier: outer + &qualifier(&path), name: name.into(), meaning })
+    }
+
+    /// Whether `expr` applies a coercion that Why3 knows here.
+    pub(super) fn is_coercion(&self, expr: &Expr) -> bool {
+        let has_it = |module: &Module| {
+            let mut own = module.coercions.iter().filter(|it| it.head() == expr.head);
+            own.any(|it| {
+                it.parameters[0].head() == expr.args[0].ty.head()
+                    && it.result.head() == expr.ty.head()
+            })
+        };
+        has_it(self.module)
+            || self.uses.iter().any(|uses| uses.borrow().iter().any(|it| has_it(&it.module)))
     }
 
     /// Gives the alias that `module` is used under, if it needs one.

@@ -16,6 +16,7 @@ fn synonym(name: &str, is_flipped: bool) -> Option<&'static str> {
         "(<=)" if is_flipped => Some("(>=)"),
         "contents" => Some("(!)"),
         "set" => Some("([<-])"),
+        _ if name.ends_with("'int") => Some("to_int"),
         _ => None,
     }
 }
@@ -144,8 +145,7 @@ impl Printer<'_> {
             _ => Role::Plain,
         };
         let is_cast = !is_typed && !self.fixes_own_type(expr);
-        let args =
-            args.into_iter().map(|arg| self.piece(arg, self.fixes_type_of(expr, arg))).collect();
+        let args = args.into_iter().map(|arg| self.argument(expr, arg)).collect();
         let piece = match spelt {
             None => self.flawed(notation("", &name, args)),
             Some(Spelt { meaning: Meaning::Global(global), .. }) if global.by_ref => {
@@ -153,7 +153,7 @@ impl Printer<'_> {
             }
             Some(spelt)
                 if matches!(role, Role::Field { .. })
-                    && spelt.name != "length"
+                    && (spelt.name != "length" || self.is_taken("length"))
                     && !spelt.name.starts_with('(') =>
             {
                 Piece::atom(format!(
@@ -168,6 +168,24 @@ impl Printer<'_> {
         } else {
             piece
         }
+    }
+
+    /// An argument of `expr`, without a coercion that Why3 would put back.
+    pub(super) fn argument(&self, expr: &Expr, arg: &Expr) -> Piece {
+        let at = expr.args.iter().position(|own| std::ptr::eq(own, arg));
+        let is_expected = match (self.signature(expr), at) {
+            (Some((parameters, _)), Some(at)) => {
+                parameters.get(at).is_some_and(|ty| ty.head() == arg.ty.head())
+            }
+            (None, Some(at)) if expr.is(Builtin::Equal) => {
+                !self.is_coercion(&expr.args[1 - at]) && self.fixes_own_type(&expr.args[1 - at])
+            }
+            _ => matches!(expr.head, Head::Builtin(_)),
+        };
+        if is_expected && !self.is_code() && self.is_coercion(arg) {
+            return self.piece(&arg.args[0], false);
+        }
+        self.piece(arg, self.fixes_type_of(expr, arg))
     }
 
     /// The declared types of the operator's parameters and of its result.
@@ -200,7 +218,7 @@ impl Printer<'_> {
 
     /// Whether `arg` can do without a cast. Only a constant relies on its context, so that no two
     /// terms rely on each other.
-    pub(super) fn fixes_type_of(&self, expr: &Expr, arg: &Expr) -> bool {
+    fn fixes_type_of(&self, expr: &Expr, arg: &Expr) -> bool {
         let Some(at) =
             expr.args.iter().position(|own| std::ptr::eq(own, arg)).filter(|_| arg.args.is_empty())
         else {

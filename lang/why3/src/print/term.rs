@@ -150,7 +150,7 @@ impl Printer<'_> {
                 );
                 let qualifier =
                     spelt.map_or_else(|| self.flawed(String::new()), |spelt| spelt.qualifier);
-                let pieces = operands.into_iter().map(|operand| self.piece(operand, false));
+                let pieces = operands.into_iter().map(|operand| self.argument(expr, operand));
                 pieces
                     .reduce(|left, right| notation(&qualifier, &name, vec![left, right]))
                     .unwrap_or(Piece::atom("_"))
@@ -184,8 +184,7 @@ impl Printer<'_> {
         let operator = ["<", "<=", ">", ">=", "="]
             .into_iter()
             .find(|operator| name == format!("({operator})"))?;
-        let side =
-            |arg: &Expr| self.piece(arg, self.fixes_type_of(link, arg)).at(level::COMPARISON + 1);
+        let side = |arg: &Expr| self.argument(link, arg).at(level::COMPARISON + 1);
         Some([side(args[0]), if is_negated { "<>" } else { operator }.into(), side(args[1])])
     }
 

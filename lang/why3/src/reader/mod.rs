@@ -230,3 +230,11 @@ impl<'a> Reader<'a> {
 fn unread(title: &Name) -> Arc<Namespace> {
     Arc::new(Namespace { unread: Some(title.clone()), ..Namespace::default() })
 }
+
+/// A module of a file of its own, in which only what is built in is in scope.
+#[cfg(test)]
+pub(crate) fn empty_module() -> Module {
+    let source = Source { path: "".into(), name: vec![], text: "".into(), is_standard: false };
+    let tree = ast::Module { name: "Empty".into(), declarations: vec![] };
+    read_module(&tree, 0, &Arc::new(source), &Fuel::for_text(""), &mut prelude::NoFiles)
+}

@@ -30,7 +30,7 @@ pub(crate) fn prelude() -> &'static Prelude {
     &PRELUDE
 }
 
-struct NoFiles;
+pub(super) struct NoFiles;
 
 impl Importer for NoFiles {
     fn module(&mut self, path: &Path) -> Outcome<Arc<Module>> {

@@ -220,22 +220,16 @@ impl Reader<'_> {
                 return Ok(Shape::Variants(constructors));
             }
             TypeBody::Range(bounds) => {
-                self.member(&derived("int"), Role::Plain, vec![own], Type::int(), arity);
+                self.observer(&derived("int"), vec![own], Type::int());
                 for (suffix, bound) in ["minInt", "maxInt"].into_iter().zip(&**bounds) {
                     self.constant(&derived(suffix), bound)?;
                 }
             }
             TypeBody::Float => {
-                self.member(
-                    &derived("real"),
-                    Role::Plain,
-                    vec![own.clone()],
-                    prelude().real.clone(),
-                    arity,
-                );
-                self.member(&derived("isFinite"), Role::Plain, vec![own], Type::bool(), arity);
+                self.observer(&derived("real"), vec![own.clone()], prelude().real.clone());
+                self.observer(&derived("isFinite"), vec![own], Type::bool());
                 for suffix in ["eb", "sb"] {
-                    self.member(&derived(suffix), Role::Plain, Vec::new(), Type::int(), 0);
+                    self.observer(&derived(suffix), Vec::new(), Type::int());
                 }
             }
             TypeBody::Alias(_) => {}
@@ -243,12 +237,18 @@ impl Reader<'_> {
         Ok(Shape::Opaque)
     }
 
+    /// A symbol that comes with a range or a floating-point type. Only the logic has it.
+    fn observer(&mut self, name: &Name, parameters: Vec<Type>, result: Type) {
+        let logic = Logic::new(self.symbol(name), parameters, result, 0);
+        self.declare(&[Space::Logic], name, Meaning::Logic(Arc::new(logic)));
+    }
+
     fn constant(&mut self, name: &Name, value: &Term) -> Outcome<()> {
         let mut typer = self.typer();
         let value = typer.term_of(value, &Type::int())?;
         let value = Lowering::new(&typer).expr(&value)?;
         let logic = Logic::new(self.symbol(name), Vec::new(), Type::int(), 0).defined(value);
-        self.declare(&[Space::Logic, Space::Program], name, Meaning::Logic(Arc::new(logic)));
+        self.declare(&[Space::Logic], name, Meaning::Logic(Arc::new(logic)));
         Ok(())
     }
 

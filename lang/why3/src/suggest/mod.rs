@@ -24,7 +24,7 @@ pub struct Document {
     /// The files that come after this one.
     dependents: FxHashSet<PathBuf>,
     /// In the order of the text.
-    queries: Vec<ItemRef>,
+    pub(crate) queries: Vec<ItemRef>,
 }
 
 fn range(span: Span) -> std::ops::Range<usize> {
