@@ -8,7 +8,9 @@ use specmatch_engine::{Budget, Builtin, Expr, Head, Stop, Symbol, Type, TypeHead
 use super::facts::Facts;
 use crate::PRELUDE;
 
-const TRIALS: u64 = 48;
+/// Cheap conditions get many trials, and costly ones few.
+const MOST_TRIALS: u32 = 256;
+const STEPS_IN_ALL: u64 = 12_000;
 const STEPS_FOR_EACH_TRIAL: u32 = 600;
 
 #[derive(Clone, PartialEq)]
@@ -28,7 +30,8 @@ pub(super) fn has_counterexample(
     budget: &mut Budget,
 ) -> Result<bool, Stop> {
     let mut trial = Trial { facts, random: 1, steps_left: 0 };
-    for _ in 0..TRIALS {
+    let end = budget.spent().saturating_add(STEPS_IN_ALL);
+    for _ in 0..MOST_TRIALS {
         trial.steps_left = STEPS_FOR_EACH_TRIAL;
         let locals: Vec<_> = variables.iter().map(|variable| trial.sample(&variable.ty)).collect();
         let mut is = |formula, wanted| trial.value(formula, &locals) == Some(Bool(wanted));
@@ -36,6 +39,9 @@ pub(super) fn has_counterexample(
             return Ok(true);
         }
         budget.spend(u64::from(STEPS_FOR_EACH_TRIAL - trial.steps_left) + locals.len() as u64)?;
+        if budget.spent() > end {
+            break;
+        }
     }
     Ok(false)
 }

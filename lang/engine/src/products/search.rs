@@ -25,7 +25,7 @@ struct Selection {
 #[derive(Clone, Default)]
 struct Goals {
     equations: Stack<Equation>,
-    /// Equations that several rules fit.
+    /// Equations that wait for those which force a value.
     choices: Stack<Equation>,
     waiting: Stack<Selection>,
     /// Each with the unknown that names its composition.
@@ -175,7 +175,7 @@ impl Families {
             Outcome::Selected { selector, unknown } => {
                 goals.waiting.push(Selection { selector, unknown, equation });
             }
-            Outcome::Mutate(mutations) if mutations.len() > 1 && !may_choose => {
+            Outcome::Mutate(mutations) if !may_choose && must_wait(&equation, &mutations) => {
                 self.bindings.undo(mark);
                 goals.choices.push(equation);
             }
@@ -326,6 +326,14 @@ impl Families {
             goals.steps.push(step());
         }
     }
+}
+
+/// Against anything but a pair, the rules assume that an unknown is no pair either. So even a lone
+/// mutation waits, in case another equation makes the unknown a pair.
+fn must_wait((pattern, subject): &Equation, mutations: &[Mutation]) -> bool {
+    let assumes_no_pair = matches!(pattern.kind(), Kind::Compose(Atom::Unknown(_), _))
+        && !matches!(subject.kind(), Kind::Pair(..));
+    mutations.len() > usize::from(!assumes_no_pair)
 }
 
 impl Selection {

@@ -225,6 +225,16 @@ fn the_halves_of_the_input_can_be_put_back_together() {
     assert!(found.iter().any(|family| values(family) == [Some(chain([name("a"), swap.clone()]))]));
 }
 
+#[test]
+fn an_equation_that_makes_an_unknown_a_pair_counts_wherever_it_stands() {
+    let undone = (chain([Unknown(0), Unknown(0)]), Id);
+    let swaps = (chain([Unknown(0), pair(name("a"), name("b"))]), pair(name("b"), name("a")));
+    for equations in [[undone.clone(), swaps.clone()], [swaps, undone]] {
+        let found: Vec<_> = families(&problem(1, &equations)).iter().map(values).collect();
+        assert_eq!(found, [[Some(pair(Snd, Fst))]]);
+    }
+}
+
 /// The recursion scheme against `reverse`. The unknowns are p, g, h, i, j and f.
 fn reverse() -> Problem {
     let [p, g, h, i, j, f] = [0, 1, 2, 3, 4, 5].map(Unknown);
