@@ -9,6 +9,10 @@ use std::process::ExitCode;
 
 use specmatch_engine::STACK_BYTES;
 
+/// Terms are many small allocations, made on all threads at once.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Each thread reserves `STACK_BYTES` of address space, which a memory cap may count.
 const MAX_THREADS: usize = 8;
 
