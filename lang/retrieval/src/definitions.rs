@@ -58,8 +58,8 @@ impl Definitions {
         hasher.finish()
     }
 
-    pub(crate) fn contract_stamp(&self, contract: &Contract) -> u64 {
-        self.stamp(contract.clauses().flat_map(operators))
+    pub(crate) fn clause_stamp<'a>(&self, clauses: impl Iterator<Item = &'a Expr>) -> u64 {
+        self.stamp(clauses.flat_map(operators))
     }
 
     /// `None` if there is nothing to unfold.
@@ -67,7 +67,7 @@ impl Definitions {
         &self,
         contract: &Contract,
     ) -> Result<Option<Contract>, TooLarge> {
-        if self.contract_stamp(contract) == 0 {
+        if self.clause_stamp(contract.clauses()) == 0 {
             return Ok(None);
         }
         let mut room = MAX_GROWTH;

@@ -7,14 +7,18 @@ use std::borrow::Cow;
 use specmatch_engine::{BinderKind, Builtin, Expr, Head};
 
 use crate::definitions::TooLarge;
-use crate::{Contract, Definitions, Query};
+use crate::{Contract, Definitions, Entry, Query};
 
 /// Far more than a lemma that anyone would write has.
 const MAX_CONSEQUENCES: usize = 256;
 
+pub(crate) fn written_forms(entry: &Entry) -> Vec<Cow<'_, Contract>> {
+    entry.contracts().flat_map(with_consequences).collect()
+}
+
 /// The contract as written and, for one without outputs, what follows from it: each direction of
 /// an equivalence, and each conjunct that has variables or hypotheses of its own.
-pub(crate) fn with_consequences(contract: Cow<'_, Contract>) -> Vec<Cow<'_, Contract>> {
+fn with_consequences(contract: Cow<'_, Contract>) -> Vec<Cow<'_, Contract>> {
     let mut forms = vec![contract];
     let mut next = 0;
     while let Some(form) = forms.get(next).filter(|form| form.output_count() == 0) {
@@ -50,12 +54,18 @@ fn equivalence(formula: &Expr) -> Option<[&Expr; 2]> {
 }
 
 /// The forms of an entry with its definitions unfolded. Empty if it has none to unfold.
-pub(crate) fn unfolded_forms(
-    contract: &Contract,
+pub(crate) fn unfolded_forms<'a>(
+    entry: &'a Entry,
     definitions: &Definitions,
-) -> Result<Vec<Cow<'static, Contract>>, TooLarge> {
-    let unfolded = definitions.unfold_contract(contract)?;
-    Ok(unfolded.map_or(Vec::new(), |unfolded| with_consequences(Cow::Owned(unfolded))))
+) -> Result<Vec<Cow<'a, Contract>>, TooLarge> {
+    let mut forms = Vec::new();
+    if definitions.clause_stamp(entry.clauses()) != 0 {
+        for contract in entry.contracts() {
+            let unfolded = definitions.unfold_contract(&contract)?;
+            forms.extend(with_consequences(unfolded.map_or(contract, Cow::Owned)));
+        }
+    }
+    Ok(forms)
 }
 
 /// A query's contract with each side as one formula, which keeps the order of its clauses.

@@ -61,7 +61,7 @@ impl Segment {
     }
 
     fn used_symbols(&self) -> Vec<Symbol> {
-        let clauses = self.entries.iter().flat_map(|entry| entry.contract.clauses());
+        let clauses = self.entries.iter().flat_map(|entry| entry.clauses());
         clauses.flat_map(operators).collect::<FxHashSet<&Symbol>>().into_iter().cloned().collect()
     }
 }

@@ -1,5 +1,6 @@
 //! What a front end lowers its declarations to.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use specmatch_engine::{BinderKind, Builtin, Expr, Head, Name, Symbol, Type, Unknown, Variable};
@@ -135,10 +136,24 @@ pub struct Entry {
     /// One `Arc` for all the components of a template.
     pub template: Option<Arc<Template>>,
     pub contract: Contract,
+    /// Each does as well as the `pre` of the contract.
+    pub other_preconditions: Box<[Vec<Expr>]>,
     pub body: Option<Expr>,
 }
 
 impl Entry {
+    /// Its contract, and then the same with each other precondition.
+    pub fn contracts(&self) -> impl Iterator<Item = Cow<'_, Contract>> {
+        let with =
+            |pre: &Vec<Expr>| Cow::Owned(Contract { pre: pre.clone(), ..self.contract.clone() });
+        [Cow::Borrowed(&self.contract)].into_iter().chain(self.other_preconditions.iter().map(with))
+    }
+
+    /// The clauses of all its contracts.
+    pub fn clauses(&self) -> impl Iterator<Item = &Expr> {
+        self.contract.clauses().chain(self.other_preconditions.iter().flatten())
+    }
+
     pub fn parameters(&self) -> &[Unknown] {
         self.template.as_ref().map_or(&[], |template| &template.parameters)
     }

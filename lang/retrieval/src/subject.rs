@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use specmatch_engine::{Expr, Scope, Sources, Store, Term};
 
 use crate::definitions::TooLarge;
-use crate::forms::{QueryForm, QueryForms, unfolded_forms, with_consequences};
+use crate::forms::{QueryForm, QueryForms, unfolded_forms, written_forms};
 use crate::{Contract, Definitions, Entry};
 
 /// The scratch space of one search.
@@ -92,8 +92,11 @@ pub(crate) struct EntryForms<'a> {
 
 impl<'a> EntryForms<'a> {
     pub(crate) fn new(entry: &'a Entry, definitions: &Definitions) -> Self {
-        let written = with_consequences(Cow::Borrowed(&entry.contract));
-        EntryForms { entry, written, unfolded: unfolded_forms(&entry.contract, definitions) }
+        EntryForms {
+            entry,
+            written: written_forms(entry),
+            unfolded: unfolded_forms(entry, definitions),
+        }
     }
 
     pub(crate) fn is_too_large(&self) -> bool {

@@ -13,6 +13,9 @@ use super::{Callable, Checker, Context, Table, engine_span};
 use crate::SymbolKind;
 use crate::{Code, Lowered, Spec};
 
+/// How many combinations the `else` clauses of one component may have.
+const MAX_PRECONDITIONS: usize = 64;
+
 /// The one output, or a tuple of them.
 fn result_type(arguments: &[Argument]) -> Option<Type> {
     let outputs = arguments.iter().filter(|argument| !argument.is_input());
@@ -68,6 +71,11 @@ impl Checker<'_> {
             let (list, context) = match clause.keyword {
                 Kind::Pre => (&mut lowered.pre, Context::Pre),
                 Kind::Post => (&mut lowered.post, Context::Plain),
+                Kind::Else if item.keyword != Kind::Component => {
+                    let message = "only a `component` can offer a choice of preconditions";
+                    self.error(clause.span, Code::Misplaced, message);
+                    continue;
+                }
                 _ => continue,
             };
             self.context = context;
@@ -117,8 +125,38 @@ impl Checker<'_> {
         Some(body)
     }
 
-    fn entry(&self, item: &Item, name: Name, contract: Contract) -> Entry {
+    /// Each other way to take one alternative of every `pre`. The arguments must be in scope.
+    fn other_preconditions(&mut self, tree: &tree::Contract, usual: &[Expr]) -> Box<[Vec<Expr>]> {
+        let runs = tree.clauses.chunk_by(|_, next| next.keyword == Kind::Else);
+        let mut others: Vec<Vec<Expr>> = Vec::new();
+        self.context = Context::Pre;
+        for (position, run) in runs.filter(|run| run[0].keyword == Kind::Pre).enumerate() {
+            let earlier = others.len();
+            for (clause, formula) in run[1..].iter().zip(self.formulas(&run[1..])) {
+                if others.len() + earlier + 1 >= MAX_PRECONDITIONS {
+                    let message = format!("this makes more than {MAX_PRECONDITIONS} preconditions");
+                    self.error(clause.span, Code::Limit, message);
+                    break;
+                }
+                let start = others.len();
+                others.push(usual.to_vec());
+                others.extend_from_within(..earlier);
+                others[start..].iter_mut().for_each(|other| other[position] = formula.clone());
+            }
+        }
+        self.context = Context::Plain;
+        others.into()
+    }
+
+    fn entry(
+        &mut self,
+        item: &Item,
+        tree: &tree::Contract,
+        name: Name,
+        contract: Contract,
+    ) -> Entry {
         Entry {
+            other_preconditions: self.other_preconditions(tree, &contract.pre),
             name,
             module: self.scope.own.key.clone(),
             kind: if item.keyword == Kind::Lemma { EntryKind::Lemma } else { EntryKind::Component },
@@ -132,7 +170,7 @@ impl Checker<'_> {
 
     pub(super) fn lone_entry(&mut self, item: &Item, tree: &tree::Contract) -> Option<Lowered> {
         let contract = self.contract(item, tree);
-        let mut entry = self.entry(item, self.name(item.name), contract);
+        let mut entry = self.entry(item, tree, self.name(item.name), contract);
         if body_of(tree).next().is_some() {
             self.declare_member(item, &entry.contract.arguments, &self.inner_module(item));
             entry.body = self.body(tree, &entry.contract);
@@ -184,7 +222,7 @@ impl Checker<'_> {
                     }
                     None => {
                         let full = [&name, ".", &member.name.name(checker.text)].concat();
-                        let entry = checker.entry(member, full.into(), contract);
+                        let entry = checker.entry(member, tree, full.into(), contract);
                         components.push((member, tree, entry, std::mem::take(&mut checker.locals)));
                     }
                 }

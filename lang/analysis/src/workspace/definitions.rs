@@ -62,7 +62,7 @@ impl Redefined {
             && cited.any(|(query, citation)| {
                 let given = &citation.instantiation;
                 let values = given.arguments.iter().chain(&given.parameters).flatten();
-                let clauses = query.contract.clauses().chain(citation.entry.contract.clauses());
+                let clauses = query.contract.clauses().chain(citation.entry.clauses());
                 clauses.chain(values).flat_map(operators).any(|symbol| self.0.contains(symbol))
             })
     }

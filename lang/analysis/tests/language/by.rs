@@ -87,3 +87,31 @@ fn the_members_of_a_group_agree_on_their_template() {
     check_by(&group(both, "b < 9", ""), &[other]);
     check_by(&group("", "b = a", ""), &[other]);
 }
+
+#[test]
+fn any_one_alternative_of_each_precondition_will_do() {
+    let component = "def big(n: Int): Bool = n > 9
+        component halve(in a: Int, in b: Int, out r: Int)
+          pre a > 0 else big(a) pre ok(b) else b = 0 else b = 1 post r = b / a";
+    let spec = |pre| {
+        let spec = "spec s(in n: Int, in m: Int, out q: Int)";
+        format!("{component} {spec} pre {pre} post q = m / n by halve(n, m, q)")
+    };
+    for pre in ["n > 0 && ok(m)", "big(n) && ok(m)", "n > 0 && m = 0", "1 = m && 9 < n"] {
+        check_by(&spec(pre), &[]);
+    }
+    let missing = "wrong-by [halve]: `halve` requires `n > 0`, which `s` does not assume";
+    check_by(&spec("m = 0 && m = 1"), &[missing]);
+}
+
+#[test]
+fn only_a_component_has_alternatives_and_only_so_many() {
+    check_by(
+        "spec s(in n: Int) pre n > 0 else n > 1",
+        &["misplaced [else n > 1]: only a `component` can offer a choice of preconditions"],
+    );
+    let component =
+        |count| format!("component c(in n: Int) {}", "pre n > 0 else ok(n) ".repeat(count));
+    check_by(&component(6), &[]);
+    check_by(&component(7), &["limit [else ok(n)]: this makes more than 64 preconditions"]);
+}

@@ -117,7 +117,7 @@ spec f(in top: Int, in need: Int, out r: Int)
 #[test]
 fn type_parameters_and_open_types_are_declared() {
     let text =
-        "op good<T>(Seq<T>, Int): Bool\nspec f<T, U>(in s: Seq<T>, out n: Int) post good(s, n)";
+        "op good<T>(Seq<T>, Int): Bool\nspec f<U, T>(in s: Seq<T>, out n: Int) post good(s, n)";
     let stages = applied(text, "Stages.stages");
     assert_has(&stages, "type f_Middle\n\ndef f_Between<T>(s: Seq<T>, middle: f_Middle): Bool = _");
     assert_has(

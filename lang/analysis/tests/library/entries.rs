@@ -1,6 +1,7 @@
 //! A lemma holds, a component has outputs for all inputs that it allows, and a body meets its
 //! contract whatever its needs return. Each hypothesis must be met at some time.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -185,7 +186,12 @@ fn check(entry: &Entry, definitions: &Definitions) -> Result<(), String> {
 fn failures<'a>(snapshot: &Snapshot, entries: impl Iterator<Item = &'a Arc<Entry>>) -> Vec<String> {
     let (definitions, entries) = (definitions(snapshot), entries.collect::<Vec<_>>());
     let failure = |entry: &&Arc<Entry>| {
-        check(entry, &definitions).err().map(|reason| format!("{}: {reason}", entry.name))
+        let with = |contract: Cow<Contract>| Entry {
+            contract: contract.into_owned(),
+            ..Entry::clone(entry)
+        };
+        let reason = entry.contracts().find_map(|own| check(&with(own), &definitions).err())?;
+        Some(format!("{}: {reason}", entry.name))
     };
     entries.par_iter().filter_map(failure).collect()
 }
@@ -203,6 +209,7 @@ fn false_entries_are_caught() {
         lemma unguarded: forall n: Int, d: Int :: n = n / d * d + n % d
         lemma vacuous: forall n: Int :: n < n ==> n = 7
         component impossible<T>(in s: Set<T>, out x: T) post x in s
+        component lax<T>(in s: Set<T>, out x: T) pre s != {} else card(s) >= 0 post x in s
         template WrongBody<T> {
           param Post(Seq<T>, T): Bool
           component whole(in s: Seq<T>, out r: T) post Post(s, r) body part(tail(s))
@@ -211,7 +218,7 @@ fn false_entries_are_caught() {
     let mut workspace = Workspace::new();
     workspace.set_file("false", text);
     let snapshot = workspace.snapshot();
-    assert_eq!(failures(&snapshot, snapshot.file("false").unwrap().entries().iter()).len(), 5);
+    assert_eq!(failures(&snapshot, snapshot.file("false").unwrap().entries().iter()).len(), 6);
 }
 
 #[test]

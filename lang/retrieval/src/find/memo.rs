@@ -44,7 +44,8 @@ impl Memo {
         options: &Options<'_>,
         definitions: &Definitions,
     ) -> Recall<'_> {
-        let (stamp, exact_only) = (definitions.contract_stamp(&query.contract), options.exact_only);
+        let (stamp, exact_only) =
+            (definitions.clause_stamp(query.contract.clauses()), options.exact_only);
         let is_same = self.subject.as_ref().is_some_and(|(known, known_stamp, was_exact)| {
             known == query && (*known_stamp, *was_exact) == (stamp, exact_only)
         });
@@ -81,7 +82,7 @@ impl Recall<'_> {
     ) -> T {
         let Some(memo) = &mut self.memo else { return work_out(fitter) };
         let (key, stamp) =
-            (Arc::as_ptr(entry) as usize, fitter.definitions.contract_stamp(&entry.contract));
+            (Arc::as_ptr(entry) as usize, fitter.definitions.clause_stamp(entry.clauses()));
         let record = memo.records.entry(key).or_insert_with(|| {
             let earlier = self
                 .earlier

@@ -18,7 +18,7 @@ pub(crate) use lookup::Probe;
 use path::Path;
 pub(crate) use path::head_key;
 
-use crate::forms::{unfolded_forms, with_consequences};
+use crate::forms::{unfolded_forms, written_forms};
 use crate::rank::own_operators;
 use crate::{Contract, Definitions, Entry};
 
@@ -66,11 +66,11 @@ struct Runs<'a> {
 
 impl Index {
     pub(crate) fn of_written(entries: &[Arc<Entry>]) -> Self {
-        Index::build(entries, |entry| Some(with_consequences(Cow::Borrowed(&entry.contract))))
+        Index::build(entries, |entry| Some(written_forms(entry)))
     }
 
     pub(crate) fn of_unfolded(entries: &[Arc<Entry>], definitions: &Definitions) -> Self {
-        Index::build(entries, |entry| unfolded_forms(&entry.contract, definitions).ok())
+        Index::build(entries, |entry| unfolded_forms(entry, definitions).ok())
     }
 
     fn build(

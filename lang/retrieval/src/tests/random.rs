@@ -125,6 +125,7 @@ impl Generator {
             type_parameters: Vec::new(),
             template: Some(Arc::new(Template { parameters, ..Template::default() })),
             contract: Contract { arguments: arguments(inputs), pre, post },
+            other_preconditions: Box::default(),
             body: None,
         })
     }

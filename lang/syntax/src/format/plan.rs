@@ -209,13 +209,19 @@ impl<'a> Plan<'a> {
 
     fn contract(&mut self, whole: usize, item: &Item, contract: &Contract) {
         self.parameters(item);
-        for clause in &contract.clauses {
+        for run in contract.clauses.chunk_by(|_, next| next.keyword == Kind::Else) {
             if matches!(item.keyword, Kind::Lemma | Kind::Goal) {
-                self.statement(item, &clause.expr);
-            } else {
-                self.hard(whole, self.at(clause.span.start), INDENT);
-                self.expr(&clause.expr);
+                self.statement(item, &run[0].expr);
+                continue;
             }
+            self.hard(whole, self.at(run[0].span.start), INDENT);
+            if let [first, others @ ..] = run
+                && let Some(last) = others.last()
+            {
+                let group = self.group_of(first.span.to(last.span));
+                others.iter().for_each(|other| self.soft(group, self.at(other.span.start), INDENT));
+            }
+            run.iter().for_each(|clause| self.expr(&clause.expr));
         }
         for by in &contract.by {
             self.hard(whole, self.at(by.span.start), INDENT);

@@ -120,7 +120,8 @@ fn function(body: Option<Grammar<Expr>>) -> Grammar<Content> {
 }
 
 enum Part {
-    Clause(Clause),
+    /// With the `else` clauses that follow a `pre`.
+    Clause(Clause, Vec<Clause>),
     By(By),
 }
 
@@ -156,7 +157,10 @@ fn clauses(expr: &Grammar<Expr>, allowed: &'static [Kind]) -> Grammar<Contract> 
     let parts = allowed.iter().map(|&keyword| match keyword {
         Kind::By => announced(keyword, by(expr).then_ignore(offer(allowed)).map(Part::By)),
         _ => {
-            announced(keyword, clause(expr, keyword).then_ignore(offer(allowed)).map(Part::Clause))
+            let most = if keyword == Kind::Pre { usize::MAX } else { 0 };
+            let others = clause(expr, Kind::Else).repeated().at_most(most).collect();
+            let whole = clause(expr, keyword).then(others).then_ignore(offer(allowed));
+            announced(keyword, whole.map(|(first, others)| Part::Clause(first, others)))
         }
     });
     let misplaced = skipped(Kind::is_clause, Expected::DECLARATION);
@@ -164,7 +168,9 @@ fn clauses(expr: &Grammar<Expr>, allowed: &'static [Kind]) -> Grammar<Contract> 
     (empty().map(|()| Contract::default()))
         .foldl(parts.repeated(), |mut contract, part| {
             match part {
-                Some(Part::Clause(clause)) => contract.clauses.push(clause),
+                Some(Part::Clause(first, others)) => {
+                    contract.clauses.extend([first].into_iter().chain(others));
+                }
                 Some(Part::By(by)) => contract.by.push(by),
                 None => {}
             }

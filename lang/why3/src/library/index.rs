@@ -206,6 +206,7 @@ fn entry(item: &ItemRef, contract: Contract) -> Entry {
         type_parameters: item.statement().type_parameters.clone(),
         template: None,
         contract,
+        other_preconditions: Box::default(),
         body: None,
     }
 }
