@@ -15,7 +15,7 @@ pub(crate) fn run(work: impl FnOnce() + Send) {
     rayon::scope(|scope| scope.spawn(|_| work()));
 }
 
-/// Checks and indexes the files, without the built-in library. Each key is an import path.
+/// Checks the files, without the built-in library. Each key is an import path.
 pub(crate) fn load(files: Vec<(String, String)>) -> Snapshot {
     let mut workspace = Workspace::new();
     workspace.set_builtin(false);
@@ -24,9 +24,8 @@ pub(crate) fn load(files: Vec<(String, String)>) -> Snapshot {
         workspace.add_path(&key, &key);
     }
     let snapshot = workspace.snapshot();
-    snapshot.library().prepare();
-    let mut diagnostics = snapshot.files().iter().flat_map(|file| file.diagnostics());
-    assert_eq!(diagnostics.next().map(|own| own.message), None);
+    let fault = snapshot.files().iter().find_map(|file| file.diagnostics().next());
+    assert_eq!(fault.map(|fault| fault.message), None);
     snapshot
 }
 

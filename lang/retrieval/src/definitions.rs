@@ -17,6 +17,8 @@ const MAX_TYPE_SIZE: u32 = 10_000;
 pub struct Definitions {
     /// Each with a hash of everything that unfolding it reads.
     unfoldable: FxHashMap<Symbol, (Arc<Definition>, u64)>,
+    /// Changes when any of them does.
+    pub(crate) version: u64,
 }
 
 pub(crate) struct TooLarge;
@@ -42,6 +44,7 @@ impl Definitions {
                 let definition = &graph[node];
                 let stamp =
                     FxBuildHasher.hash_one((definition, result.stamp(operators(&definition.body))));
+                result.version = result.version.wrapping_add(stamp);
                 result.unfoldable.insert(definition.symbol.clone(), (definition.clone(), stamp));
             }
         }

@@ -21,9 +21,18 @@ pub struct Segment {
     entries: Vec<Arc<Entry>>,
     written: OnceLock<Arc<Index>>,
     symbols: OnceLock<Vec<Symbol>>,
-    /// The index of the unfolded forms, with the stamp of the definitions that it was made with.
-    unfolded: Mutex<Option<(u64, Arc<Index>)>>,
+    unfolded: Mutex<Unfolded>,
     pub(crate) search: SearchIndex,
+}
+
+/// The index of the unfolded forms, if there are any. The default is right for no definitions.
+#[derive(Clone, Default)]
+struct Unfolded {
+    /// Of all the definitions, when it was last found to be current.
+    version: u64,
+    /// Of those that the entries use.
+    stamp: u64,
+    index: Option<Arc<Index>>,
 }
 
 impl Segment {
@@ -32,7 +41,7 @@ impl Segment {
             entries,
             written: OnceLock::new(),
             symbols: OnceLock::new(),
-            unfolded: Mutex::new(None),
+            unfolded: Mutex::default(),
             search: SearchIndex::default(),
         }
     }
@@ -47,17 +56,17 @@ impl Segment {
         if self.written.get().is_none() {
             let _ = self.written.set(Arc::new(Index::of_written(&self.entries)));
         }
-        let stamp = definitions.stamp(self.symbols.get_or_init(|| self.used_symbols()).iter());
         let lock = || self.unfolded.lock().unwrap_or_else(PoisonError::into_inner);
-        let unfolded = (stamp != 0).then(|| {
-            let known = lock().clone().filter(|(known, _)| *known == stamp);
-            let (_, index) = known.unwrap_or_else(|| {
-                (stamp, Arc::new(Index::of_unfolded(&self.entries, definitions)))
-            });
-            *lock() = Some((stamp, index.clone()));
-            index
-        });
-        self.written.get().cloned().into_iter().chain(unfolded).collect()
+        let Unfolded { version, stamp: known, mut index } = lock().clone();
+        if version != definitions.version {
+            let stamp = definitions.stamp(self.symbols.get_or_init(|| self.used_symbols()).iter());
+            if stamp != known {
+                index =
+                    (stamp != 0).then(|| Arc::new(Index::of_unfolded(&self.entries, definitions)));
+            }
+            *lock() = Unfolded { version: definitions.version, stamp, index: index.clone() };
+        }
+        self.written.get().cloned().into_iter().chain(index).collect()
     }
 
     fn used_symbols(&self) -> Vec<Symbol> {
@@ -69,12 +78,5 @@ impl Segment {
 impl Library {
     pub fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
         self.segments.iter().flat_map(|segment| &segment.entries)
-    }
-
-    /// Builds the indexes for `find` now. Call it before running many queries in parallel.
-    pub fn prepare(&self) {
-        for segment in &self.segments {
-            segment.indexes(&self.definitions);
-        }
     }
 }

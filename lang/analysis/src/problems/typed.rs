@@ -29,7 +29,9 @@ pub(super) fn solve(problem: &Problem, printer: Printer, search: &mut Search) ->
         let mut count = 0;
         for (index, unknown) in problem.unknowns.iter().enumerate() {
             let Some(key) = found.key(index) else { continue };
-            let text = cache.entry((index, key)).or_insert_with(|| {
+            // Only the names of its arguments make the text of a value depend on the unknown.
+            let owner = if unknown.arguments.is_empty() { u32::MAX } else { index as u32 };
+            let text = cache.entry((owner, key)).or_insert_with(|| {
                 let text = found.value(index).map(|value| printer.text(&value)).unwrap_or_default();
                 cached_bytes += text.len() + 64;
                 Arc::<str>::from(text)

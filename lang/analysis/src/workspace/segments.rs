@@ -7,8 +7,10 @@ use specmatch_retrieval::{Entry, Segment};
 
 use crate::File;
 
-/// A query visits every segment, and the first edit inside one has it indexed again.
-const MAX_ENTRIES: usize = 2048;
+/// A query visits every segment, and the first edit inside one has it indexed again. So a large
+/// library is cut into this many, and a small one into fewer, of this many entries.
+const PARTS: usize = 8;
+const SMALL_PART: usize = 2048;
 
 /// How many more segments than needed edits may leave behind before all are cut afresh.
 const MAX_SPARE: usize = 48;
@@ -17,7 +19,7 @@ const MAX_SPARE: usize = 48;
 /// change again.
 pub(super) fn update(old: &[Arc<Segment>], files: &[Arc<File>]) -> Vec<Arc<Segment>> {
     let entries: Vec<&Arc<Entry>> = files.iter().flat_map(|file| file.entries.iter()).collect();
-    let old = if old.len() > entries.len() / MAX_ENTRIES * 2 + MAX_SPARE { &[] } else { old };
+    let old = if old.len() > 2 * PARTS + MAX_SPARE { &[] } else { old };
     let mut unused: FxHashMap<_, _> =
         old.iter().map(|segment| (Arc::as_ptr(&segment.entries()[0]), segment)).collect();
     // Each kept segment, with the entries between it and the one before.
@@ -38,10 +40,10 @@ pub(super) fn update(old: &[Arc<Segment>], files: &[Arc<File>]) -> Vec<Arc<Segme
     let known: FxHashSet<_> =
         unused.values().flat_map(|segment| segment.entries()).map(Arc::as_ptr).collect();
     let is_known = |entry: &Arc<Entry>| known.contains(&Arc::as_ptr(entry));
-    let mut segments = Vec::new();
+    let (mut segments, part) = (Vec::new(), entries.len().div_ceil(PARTS).max(SMALL_PART));
     for (between, segment) in kept {
         let runs = entries[between].chunk_by(|a, b| is_known(a) == is_known(b));
-        for chunk in runs.flat_map(|run| run.chunks(MAX_ENTRIES)) {
+        for chunk in runs.flat_map(|run| run.chunks(part)) {
             segments.push(Arc::new(Segment::new(chunk.iter().copied().cloned().collect())));
         }
         segments.extend(segment.cloned());

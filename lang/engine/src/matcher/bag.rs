@@ -51,6 +51,14 @@ impl Matcher<'_> {
 
     pub(super) fn examine_bag(&mut self, mut bag: Bag) -> bool {
         let Some(parts) = self.subtract_known(&mut bag) else { return false };
+        if let [part] = parts[..]
+            && let Some(meta) = self.store.kind(part).meta()
+            && bag.flattens()
+            && bag.pool.left > 0
+            && self.store.args(part).is_empty()
+        {
+            return self.give_rest(&bag, part, meta);
+        }
         let stretches = |part: Term| {
             bag.flattens()
                 && (self.store.kind(part).meta().is_some() || self.open_tail(part).is_some())

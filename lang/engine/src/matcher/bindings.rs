@@ -195,6 +195,12 @@ impl Matcher<'_> {
     /// Appends the resolved parts of `term` under the associative `op`, in order. A value built
     /// part by part is a long chain of tails, which this follows without building its suffixes.
     pub(super) fn resolve_parts(&mut self, op: Kind, term: Term, parts: &mut Terms) {
+        if self.store.node(term).metas & self.bindings.assigned == 0
+            && self.store.kind(term).meta().is_some()
+        {
+            self.store.work += 1;
+            return parts.push(self.resolve(term));
+        }
         let mut pending = Terms::from_slice(&[term]);
         while let Some(term) = pending.pop() {
             let kind = self.store.kind(term);

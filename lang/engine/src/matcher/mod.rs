@@ -74,6 +74,9 @@ pub struct Matcher<'s> {
     patterns: Vec<Term>,
     unknowns: Vec<Meta>,
     seen: Seen,
+    /// False while the constraints are equations in which each unknown stands once, with no
+    /// arguments. Different choices then always give different solutions.
+    may_repeat: bool,
     skips_left: u32,
     prefer_arguments: bool,
     /// The conjunct that last proved impossible to cover. It is tried first until it succeeds.
@@ -106,6 +109,7 @@ impl<'s> Matcher<'s> {
             patterns: Vec::new(),
             unknowns: Vec::new(),
             seen: Seen::default(),
+            may_repeat: false,
             skips_left: 0,
             prefer_arguments: false,
             culprit: None,
@@ -145,6 +149,7 @@ impl<'s> Matcher<'s> {
 
     /// Constraints are first examined in the order given. All must precede the first `advance`.
     pub fn require(&mut self, constraint: Constraint<'_>) {
+        self.may_repeat |= !matches!(constraint, Constraint::Equal { .. });
         let goal = match constraint {
             Constraint::Equal { pattern, subject } => {
                 self.note_pattern(pattern);
@@ -176,7 +181,9 @@ impl<'s> Matcher<'s> {
         let mut pending = vec![pattern];
         while let Some(term) = pending.pop() {
             if let Some(meta) = self.store.kind(term).meta() {
-                self.bindings.shape_mut(meta).occurrences += 1;
+                let shape = self.bindings.shape_mut(meta);
+                shape.occurrences += 1;
+                self.may_repeat |= shape.occurrences > 1 || !self.store.args(term).is_empty();
             }
             let args = self.store.args(term).iter();
             pending.extend(args.filter(|&&arg| self.store.node(arg).metas != 0));

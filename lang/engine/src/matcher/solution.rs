@@ -52,7 +52,7 @@ impl Matcher<'_> {
             let value = self.bindings.value(self.unknowns[at]).map(|value| self.resolve(value));
             self.seen.current.push(value.unwrap_or(Term::VOID));
         }
-        self.seen.insert_current()
+        !self.may_repeat || self.seen.insert_current()
     }
 
     /// The interned value of an unknown, or `None` if the solution leaves it open. Equal values

@@ -131,6 +131,10 @@ impl Store {
         if !laws.assoc && !laws.comm {
             return self.intern(kind, ty, args);
         }
+        let is_flat = |&arg: &Term| arg != Term::VOID && self.kind(arg) != kind;
+        if args.len() > 1 && args.is_sorted() && args.iter().all(is_flat) {
+            return self.intern(kind, ty, args);
+        }
         let mut flat = SmallVec::<[Term; 16]>::with_capacity(args.len());
         for &arg in args {
             if laws.assoc && self.kind(arg) == kind {

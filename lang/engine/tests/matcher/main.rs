@@ -6,7 +6,7 @@ mod wide;
 
 use std::collections::BTreeSet;
 
-use random::{Generator, with_type_unknowns};
+use random::{Generator, linear, with_type_unknowns};
 use reference::{Answer, canonical};
 use specmatch_engine::{Laws, Limits, Problem, Stop, Type, TypeHead, solve};
 
@@ -59,6 +59,14 @@ fn agrees_with_the_definition_under_each_law() {
 fn agrees_with_the_definition_under_mixed_laws() {
     compare(|seed| Generator::new(seed, vec![Type::bool()], &MIXED).problem());
     compare(|seed| Generator::new(seed, vec![Type::bool()], &[Laws::AC, Laws::AC]).problem());
+}
+
+/// Here the matcher keeps no record of its solutions, and relies on never finding one twice.
+#[test]
+fn agrees_with_the_definition_on_linear_problems() {
+    for laws in [&MIXED[..], &[Laws::AC], &[Laws::A]] {
+        compare(|seed| linear(Generator::new(seed, vec![Type::bool()], laws).problem()));
+    }
 }
 
 #[test]

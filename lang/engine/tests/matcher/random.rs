@@ -138,3 +138,20 @@ pub(crate) fn with_type_unknowns(mut problem: Problem, opened: &[Type]) -> Probl
     }
     Problem { type_unknowns: opened.len() as u32, ..problem }
 }
+
+/// Gives each place of an unknown one of its own, with no arguments. Variables become constants.
+pub(crate) fn linear(problem: Problem) -> Problem {
+    let mut unknowns = Vec::new();
+    let mut change = |node: Expr, _| match node.head {
+        Head::Local(_) => op("c", Laws::FREE, [], &node.ty),
+        Head::Unknown(_) => {
+            unknowns.push(Unknown { name: "X".into(), arguments: vec![], result: node.ty.clone() });
+            Expr::leaf(Head::Unknown(unknowns.len() as u32 - 1), node.ty)
+        }
+        _ => node,
+    };
+    let mut side = |side: &Expr| side.rewrite(&mut change);
+    let equations =
+        problem.equations.iter().map(|(left, right)| (side(left), side(right))).collect();
+    Problem { unknowns, equations, ..Problem::default() }
+}

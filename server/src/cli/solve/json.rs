@@ -52,6 +52,17 @@ impl<W: Write> Json<W> {
         Ok(serde_json::to_writer(&mut self.out, &value)?)
     }
 
+    /// Terms hardly ever need an escape, and a test without branches is much quicker than escaping.
+    fn string(&mut self, text: &str) -> io::Result<()> {
+        let is_special = |byte: u8| (byte < b' ') | (byte == b'"') | (byte == b'\\');
+        if text.bytes().fold(false, |any, byte| any | is_special(byte)) {
+            return Ok(serde_json::to_writer(&mut self.out, text)?);
+        }
+        self.out.write_all(b"\"")?;
+        self.out.write_all(text.as_bytes())?;
+        self.out.write_all(b"\"")
+    }
+
     fn list(&mut self, name: &str, mut list: List) -> io::Result<()> {
         if list.length == 0 {
             return Ok(());
@@ -80,7 +91,16 @@ impl<W: Write> Sink for Json<W> {
         if self.solutions > 0 {
             self.out.write_all(b",")?;
         }
-        serde_json::to_writer(&mut self.out, &Object(&solution.values))?;
+        self.out.write_all(b"{")?;
+        for (position, (name, value)) in solution.values.iter().enumerate() {
+            if position > 0 {
+                self.out.write_all(b",")?;
+            }
+            self.string(name)?;
+            self.out.write_all(b":")?;
+            self.string(value)?;
+        }
+        self.out.write_all(b"}")?;
         if let Some(family) = &solution.family {
             let family = json!({"values": Object(&family.values), "selections": family.selections});
             self.families.set(self.solutions, &family)?;

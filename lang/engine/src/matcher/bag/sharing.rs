@@ -53,6 +53,18 @@ impl Matcher<'_> {
             && !is_barred
     }
 
+    /// Gives all that is left to `part`, an unknown with no arguments.
+    pub(super) fn give_rest(&mut self, bag: &Bag, part: Term, meta: Meta) -> bool {
+        let mut rest = SmallVec::<[Term; 16]>::new();
+        for (_, element, copies) in self.pools.remaining(bag.pool) {
+            (0..copies).for_each(|_| rest.push(element));
+        }
+        self.store.work += bag.pool.positions().len() as u64 / 2;
+        let value = self.store.make(bag.op, bag.ty, &rest);
+        self.bindings.bind(meta, value);
+        self.store.node(part).may_supply(self.store.node(value))
+    }
+
     pub(super) fn share(&mut self, bag: Bag, parts: &[Term]) -> bool {
         let owners = self.owners(parts);
         let first = self.moves.len();
@@ -215,15 +227,6 @@ impl Matcher<'_> {
 
     fn give(&mut self, bag: &mut Bag, flex: &Flex, part: Term, step: Move) -> bool {
         let mut parts = self.terms(bag.parts);
-        if parts.len() == 1 && flex.args.is_empty() {
-            let remaining = self.pools.remaining(bag.pool);
-            let all: SmallVec<[Term; 16]> = remaining
-                .flat_map(|(_, term, copies)| std::iter::repeat_n(term, copies as usize))
-                .collect();
-            let value = self.store.make(bag.op, bag.ty, &all);
-            self.bindings.bind(flex.meta, value);
-            return true;
-        }
         let owners = self.owners(&parts);
         let Some(&owner) = owners.iter().find(|owner| owner.part == part) else { return false };
         let shape = self.bindings.shape(flex.meta);
@@ -279,12 +282,16 @@ impl Matcher<'_> {
             if number == 0 {
                 break;
             } else if copies >= repeats {
-                let base = u64::from(copies / repeats + 1);
-                let count = (number % base) as u32;
-                number /= base;
+                // Division is slow, and nearly every element has one copy.
+                let base = if copies == repeats { 2 } else { u64::from(copies / repeats + 1) };
+                let count;
+                (number, count) = match base {
+                    2 => (number >> 1, number as u32 & 1),
+                    _ => (number / base, (number % base) as u32),
+                };
                 if count > 0 {
                     self.pools.take(&mut bag.pool, position, count * repeats);
-                    chosen.extend(std::iter::repeat_n(element, count as usize));
+                    (0..count).for_each(|_| chosen.push(element));
                 }
             }
         }
