@@ -107,6 +107,7 @@ impl<'a> Matching<'a> {
         search: impl FnOnce(&Wanted<'_>) -> T,
     ) -> Result<(T, Option<String>)> {
         self.view.check_current()?;
+        self.view.places.scene.await_index();
         let solver = self.prove.then(|| self.view.settings.solver()).transpose();
         let is_unsat = solver.iter().flatten().next().map(|solver| {
             let limits = &limits;

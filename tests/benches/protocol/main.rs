@@ -109,6 +109,15 @@ impl Typist {
         (times, hover)
     }
 
+    /// What Neovim asks for.
+    fn all_hints(&mut self) -> Duration {
+        let range = json!({"start": position(0, 0), "end": position(self.lines.len(), 0)});
+        let params = json!({"textDocument": {"uri": self.uri}, "range": range});
+        let start = Instant::now();
+        assert_ne!(self.client.request("textDocument/inlayHint", params), json!([]));
+        start.elapsed()
+    }
+
     fn mebibytes(&self, field: &str) -> u64 {
         let status =
             std::fs::read_to_string(format!("/proc/{}/status", self.client.server.id())).unwrap();
@@ -148,14 +157,15 @@ fn main() {
     typist.open();
     report("start to first diagnostics", vec![start.elapsed()]);
     let spec = typist.pick("spec");
-    report("first hover, which builds the index", vec![typist.hover(spec)]);
+    report("first hover, which waits for the index", vec![typist.hover(spec)]);
     let fresh = report("fresh analysis of the document", (0..9).map(|_| typist.reopen()).collect());
-    let mut hovers = Vec::new();
-    for _ in 0..500 {
-        let spec = typist.pick("spec");
-        hovers.push(typist.hover(spec));
+    let mut specs: Vec<_> = (0..typist.lines.len()).collect();
+    specs.retain(|&line| typist.lines[line].starts_with("spec"));
+    for name in ["first hover on each spec", "second hover on each spec"] {
+        report(name, specs.iter().map(|&spec| typist.hover(spec)).collect());
     }
-    report("hover on a random spec", hovers);
+    typist.type_into("spec", false);
+    report("hints for the whole document, after an edit", vec![typist.all_hints()]);
 
     let (mut all, mut hovers, mut memory) = (Vec::new(), Vec::new(), Vec::new());
     let mut by_keyword = [("spec", vec![]), ("component", vec![]), ("def", vec![])];

@@ -1,13 +1,14 @@
 //! Remembering how each entry fared against a query, from one version of a library to the next.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
+use specmatch_engine::{Name, Stop};
 
 use super::Options;
 use super::fit::Fitter;
-use crate::{Definitions, Entry, Match, NearMiss, Query};
+use crate::{Definitions, Entry, Found, Library, Match, NearMiss, Query, Segment};
 
 /// Holds only what the last search used, so it does not grow with edits.
 #[derive(Default)]
@@ -17,6 +18,23 @@ pub struct Memo {
     /// By the entry's address, which stays its own while the record holds it.
     records: FxHashMap<usize, Record>,
     attempts: usize,
+    last: Option<Answer>,
+}
+
+/// The result of a whole search. Weak pointers tell its library without keeping an old one alive.
+struct Answer {
+    segments: Vec<Weak<Segment>>,
+    definitions: Weak<Definitions>,
+    wishes: Wishes,
+    found: Found,
+}
+
+type Wishes = (bool, Option<usize>, usize, Option<Name>);
+
+/// `None` if the result also depends on a filter or a prover.
+fn wishes(options: &Options<'_>) -> Option<Wishes> {
+    let is_plain = options.admit.is_none() && options.prover.is_none();
+    is_plain.then(|| (options.exact_only, options.limit, options.near, options.home.clone()))
 }
 
 struct Record {
@@ -36,6 +54,32 @@ impl Memo {
     /// How many entries the last search had to put to the matcher.
     pub fn attempts(&self) -> usize {
         self.attempts
+    }
+
+    /// The last result, if nothing that it depends on has changed.
+    pub(super) fn answer(
+        &mut self,
+        library: &Library,
+        query: &Arc<Query>,
+        options: &Options<'_>,
+    ) -> Option<Found> {
+        let (last, (known, ..)) = self.last.as_ref().zip(self.subject.as_ref())?;
+        let is_same = Arc::ptr_eq(known, query)
+            && wishes(options)? == last.wishes
+            && last.definitions.as_ptr() == Arc::as_ptr(&library.definitions)
+            && last.segments.iter().map(Weak::as_ptr).eq(library.segments.iter().map(Arc::as_ptr));
+        self.attempts = 0;
+        is_same.then(|| last.found.clone())
+    }
+
+    pub(super) fn keep(&mut self, library: &Library, options: &Options<'_>, found: &Found) {
+        let is_whole = matches!(found.stop, None | Some(Stop::Limit));
+        self.last = wishes(options).filter(|_| is_whole).map(|wishes| Answer {
+            segments: library.segments.iter().map(Arc::downgrade).collect(),
+            definitions: Arc::downgrade(&library.definitions),
+            wishes,
+            found: found.clone(),
+        });
     }
 
     pub(super) fn recall(

@@ -78,7 +78,12 @@ impl Library {
 
     /// As `find`, but tries again only the entries that have changed since `memo` was last used.
     pub fn find_again(&self, query: &Arc<Query>, options: &Options<'_>, memo: &mut Memo) -> Found {
-        self.find_with(query, options, memo.recall(query, options, &self.definitions))
+        if let Some(found) = memo.answer(self, query, options) {
+            return found;
+        }
+        let found = self.find_with(query, options, memo.recall(query, options, &self.definitions));
+        memo.keep(self, options, &found);
+        found
     }
 
     fn find_with(&self, query: &Query, options: &Options<'_>, mut recall: Recall<'_>) -> Found {

@@ -144,6 +144,22 @@ fn a_memo_tries_only_the_entries_that_changed() {
 }
 
 #[test]
+fn a_memo_spares_the_whole_search_until_the_library_or_the_options_change() {
+    let mut generator = Generator::new(2);
+    let entries: Vec<_> = (0..60).map(|number| generator.entry(number, 2)).collect();
+    let (query, mut memo) = (Arc::new(generator.query(&entries[0], false)), Memo::default());
+    let (whole, smaller) = (library(&entries), library(&entries[1..]));
+    let first = whole.find_again(&query, &options(), &mut memo);
+    let no_steps = Options { limits: Limits::steps(0), ..options() };
+    assert_eq!(whole.find_again(&query, &no_steps, &mut memo), first);
+    let exact = Options { exact_only: true, ..options() };
+    for (library, options) in [(&smaller, options()), (&whole, options()), (&whole, exact)] {
+        assert_eq!(library.find_again(&query, &options, &mut memo), library.find(&query, &options));
+    }
+    assert_ne!(smaller.find(&query, &options()), first);
+}
+
+#[test]
 fn a_search_that_runs_out_says_so() {
     let mut generator = Generator::new(3);
     let entries: Vec<_> = (0..60).map(|number| generator.entry(number, 2)).collect();

@@ -115,7 +115,8 @@ impl Analyst {
             stale: refresh::start(client.clone(), abilities.clone()),
         };
         // A pool of its own, since searches may fill the global one.
-        let pool = Arc::new(rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build()?);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+        let pool = Arc::new(pool.stack_size(STACK_BYTES).build()?);
         let kept = pool.clone();
         pool.spawn(move || {
             analyst.run(&inbox);

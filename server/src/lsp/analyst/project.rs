@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use specmatch_analysis::{Snapshot, Workspace};
-use specmatch_engine::Name;
+use specmatch_engine::{Name, STACK_BYTES};
 
 use super::roots::Root;
 use super::sources::{self, READING_PERCENT, Sources};
@@ -17,15 +17,33 @@ use crate::lsp::why3::Why3;
 
 /// Reading fewer files than this again is over before a progress bar could be seen.
 const FILES_WORTH_PROGRESS: usize = 20;
+/// Where the progress bar stands when only the index is left to build.
+const CHECKED_PERCENT: u32 = 80;
 
 /// A project at one moment.
 pub(in crate::lsp) struct Scene {
     pub(in crate::lsp) snapshot: Snapshot,
     pub(in crate::lsp) why3: Arc<Why3>,
     pub(super) sources: Arc<Sources>,
+    indexed: Arc<OnceLock<()>>,
 }
 
 impl Scene {
+    /// After a load, the first searches would otherwise each build the whole index.
+    pub(in crate::lsp) fn await_index(&self) {
+        self.indexed.get_or_init(|| self.snapshot.library().prepare());
+    }
+
+    /// If no thread can be had, the first search does the work.
+    fn index_in_background(self: Arc<Self>, progress: Option<Progress>) {
+        let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            if let Some(progress) = &progress {
+                progress.report(CHECKED_PERCENT, "building the index".into());
+            }
+            self.await_index();
+        });
+    }
+
     /// The path of a file on the disk, as it was reached from the workspace.
     pub(in crate::lsp) fn path(&self, name: &str) -> Option<&Path> {
         Some(&self.sources.get(name)?.path)
@@ -51,6 +69,8 @@ pub(super) struct Project {
     pub(super) problems: Vec<Problem>,
     /// Those in which a change may matter.
     pub(super) folders: Vec<PathBuf>,
+    /// Shared by the scenes since the last long load.
+    indexed: Arc<OnceLock<()>>,
     scene: Option<Arc<Scene>>,
 }
 
@@ -69,6 +89,7 @@ impl Project {
             stale: vec![],
             problems: vec![],
             folders: vec![],
+            indexed: Arc::default(),
             scene: None,
         }
     }
@@ -132,11 +153,20 @@ impl Project {
         self.overlay(buffers);
         let mut has_surveyed = false;
         while self.scene.is_none() || !self.stale.is_empty() {
-            let snapshot = self.analyse(begin);
+            let unread = self.sources.values().filter(|source| source.is_unread()).count();
+            let is_long =
+                unread >= FILES_WORTH_PROGRESS || (unread > 0 && self.workspace.checks() == 0);
+            let progress = is_long.then(begin).flatten();
+            let snapshot = self.analyse(unread, progress.as_ref());
             let neighbours = self.neighbours_in(&snapshot);
             self.why3 = Arc::new(self.why3.next(self.why3_files()));
             let (why3, sources) = (self.why3.clone(), self.sources.clone());
-            self.scene = Some(Arc::new(Scene { snapshot, why3, sources }));
+            let indexed = if is_long { Arc::default() } else { self.indexed.clone() };
+            self.indexed = indexed.clone();
+            let scene = self.scene.insert(Arc::new(Scene { snapshot, why3, sources, indexed }));
+            if is_long {
+                scene.clone().index_in_background(progress);
+            }
             if neighbours != self.neighbours {
                 self.neighbours = neighbours;
                 self.survey(&self.library.clone());
@@ -167,18 +197,14 @@ impl Project {
         self.stale.extend(before.into_keys().filter(|name| !self.overlays.contains_key(name)));
     }
 
-    fn analyse(&mut self, begin: &dyn Fn() -> Option<Progress>) -> Snapshot {
-        let unread = self.sources.values().filter(|source| source.is_unread()).count();
-        let is_long =
-            unread >= FILES_WORTH_PROGRESS || (unread > 0 && self.workspace.checks() == 0);
-        let progress = is_long.then(begin).flatten();
+    fn analyse(&mut self, unread: usize, progress: Option<&Progress>) -> Snapshot {
         if unread > 0 {
-            self.stale.extend(sources::read(Arc::make_mut(&mut self.sources), progress.as_ref()));
+            self.stale.extend(sources::read(Arc::make_mut(&mut self.sources), progress));
         }
         for name in std::mem::take(&mut self.stale) {
             self.load(&name);
         }
-        if let Some(progress) = &progress {
+        if let Some(progress) = progress {
             progress.report(READING_PERCENT as u32 + 1, format!("checking {unread} files"));
         }
         self.workspace.snapshot()
