@@ -51,6 +51,11 @@ impl Limits {
         Limits { steps, deadline: None, cancel: Cancel::default() }
     }
 
+    /// About the same time for a search that builds trees, whose steps cost more than the matcher's.
+    pub fn for_costly_steps(&self) -> Self {
+        Limits { steps: self.steps / 8, ..self.clone() }
+    }
+
     /// Fails once the deadline has passed or the flag is raised.
     pub fn poll(&self) -> Result<(), Stop> {
         if self.cancel.is_cancelled() {

@@ -55,7 +55,8 @@ impl RewriteFile {
         let (file, status) =
             (file.ok_or_else(|| refuse("not a .spm file"))?, project.show_errors());
         let (range, rules) = (self.range(file)?, self.rules(&project, file)?);
-        let found = rules::using(&rules, &project.snapshot, file, range, &self.timeout.limits());
+        let limits = self.timeout.limits().for_costly_steps();
+        let found = rules::using(&rules, &project.snapshot, file, range, &limits);
         let places = project.places();
         let place = |rewrite: &Rewrite| places.at(file.key(), file.text(), rewrite.range.start);
         match self.apply {

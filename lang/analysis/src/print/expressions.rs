@@ -93,7 +93,9 @@ impl<'a> Writer<'a> {
     #[inline]
     fn symbol(&mut self, symbol: &Symbol) {
         let Printer { locals, unknowns, .. } = self.printer;
-        let is_hidden = locals.contains(symbol.name()) || unknowns.contains(symbol.name());
+        // A problem can have very many unknowns, and their `?` keeps them from hiding anything.
+        let mut parameters = unknowns.iter().take_while(|name| !name.starts_with('?'));
+        let is_hidden = locals.contains(symbol.name()) || parameters.any(|it| it == symbol.name());
         self.printer.write_symbol(symbol, Namespace::Value, is_hidden, self.out);
     }
 

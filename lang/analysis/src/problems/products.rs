@@ -20,8 +20,9 @@ pub(super) fn solve(problem: &Problem, search: &mut Search) -> Result<(), Stop> 
         writer.term(term, &mut out);
         out
     };
-    let mut budget = Budget::new(options.limits.clone());
-    for family in products::solve(problem, options.explain, options.limits.clone()) {
+    let limits = options.limits.for_costly_steps();
+    let mut budget = Budget::new(limits.clone());
+    for family in products::solve(problem, options.explain, limits) {
         let family = family?;
         let simplest = family.simplest(&mut budget)?;
         let derivation = options.explain.then(|| {

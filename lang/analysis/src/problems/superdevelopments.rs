@@ -19,7 +19,7 @@ pub(super) fn solve(problem: &Problem, search: &mut Search) -> Result<(), Stop> 
         writer.term(term);
         writer.out
     };
-    for found in superdevelopments::solve(problem, options.limits.clone()) {
+    for found in superdevelopments::solve(problem, options.limits.for_costly_steps()) {
         let found = found?;
         let derivation = options.explain.then(|| {
             let steps = superdevelopments::derive(problem, &found, options.derivation_limits());

@@ -44,10 +44,13 @@ pub(super) struct Rank {
 }
 
 impl Candidate {
+    fn written(&self) -> impl Iterator<Item = &Expr> {
+        self.results.iter().chain(self.conditions.iter().map(|own| &own.0))
+    }
+
     pub(super) fn has_hole(&self) -> bool {
-        let all = self.results.iter().chain(self.conditions.iter().map(|own| &own.0));
         let in_values = self.occurrence.instance.values.iter().flatten().any(has_hole);
-        !in_values && all.into_iter().any(has_hole)
+        !in_values && self.written().any(has_hole)
     }
 
     /// The parameters that have values, with those values as the rule's own text means them.
@@ -111,7 +114,8 @@ impl Finder<'_> {
         Ok(())
     }
 
-    /// An instance that ignores one of the scheme's parameters has not found the scheme.
+    /// An instance has not found the scheme if it ignores one of the parameters, or if one of them
+    /// takes all of the subject, as `A` does in `F(F(A))` with the identity for `F`.
     fn keep(&mut self, rule: &Rc<Rule>, pattern: &Expr, occurrences: Vec<Occurrence>) {
         self.is_cut |= occurrences.len() >= MOST_INSTANCES;
         let unknowns = |expr: &Expr| {
@@ -123,8 +127,15 @@ impl Finder<'_> {
         let used: FxHashSet<u32> = targets(rule).chain(&rule.given).flat_map(unknowns).collect();
         let needed: Vec<u32> =
             unknowns(pattern).into_iter().filter(|it| used.contains(it)).collect();
+        let mut keys = Keys::default();
+        let is_call = matches!(pattern.head, Head::Unknown(_) | Head::Builtin(Builtin::Call))
+            && !pattern.args.is_empty();
+        let whole = (is_call && !occurrences.is_empty()).then(|| keys.of(self.subject.expr));
         for occurrence in occurrences {
-            if needed.iter().all(|&index| occurrence.instance.values[index as usize].is_some()) {
+            let values = &occurrence.instance.values;
+            if needed.iter().all(|&index| values[index as usize].is_some())
+                && whole.is_none_or(|whole| values.iter().flatten().all(|it| keys.of(it) != whole))
+            {
                 let (rule, results, conditions) = (rule.clone(), Vec::new(), Vec::new());
                 self.found.push(Candidate { rule, occurrence, negated: None, results, conditions });
             }
@@ -170,6 +181,11 @@ impl Finder<'_> {
                 let results: Vec<_> = rival.results.iter().map(|result| keys.of(result)).collect();
                 Some(rival.rank()) == best && seen.insert(results)
             });
+            // Where nothing is left to prove, any rewrite of a `def` will do, so the plainest wins.
+            if best == Some(Rank::default()) && matches!(rivals[0].rule.to, Scheme::Defs(_)) {
+                rivals.sort_by_cached_key(|rival| rival.written().map(size).sum::<u64>());
+                rivals.truncate(1);
+            }
             kept.extend(rivals);
         }
         kept.sort_by_key(Candidate::rank);

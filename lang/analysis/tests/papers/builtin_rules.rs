@@ -120,3 +120,10 @@ fn only_the_instances_with_the_fewest_goals_are_offered() {
     let user = "def f(x: L): L = if x = nil then nil else append(f(tl(x)), unit(x))";
     offers(ops, user, &[BOTH[0], &format!("{} (adds 1 goal)", BOTH[1])]);
 }
+
+#[test]
+fn of_the_instances_that_hold_only_the_plainest_is_offered() {
+    let user = "def f(n: Int): Seq<Int> = if n = 0 then [] else [n, 1, 2] ++ f(n - 1)";
+    offers("", user, &BOTH);
+    assert_eq!(rewrites(user)[0].values[4], ("Join".into(), "fun x, y :: x ++ y".into()));
+}

@@ -166,8 +166,8 @@ fn superdevelopments_abstract_over_functions() {
         let found = rewrites(&format!("{} {}", rule("modulo superdevelopments"), int(body)));
         found.into_iter().map(|own| own.result).collect::<Vec<_>>()
     };
-    assert!(results("$0inc(inc(x))").contains(&"twice(inc, x)".into()));
-    assert!(results("(x - 1) $0- 1").contains(&"twice(fun x :: x - 1, x)".into()));
+    assert_eq!(results("inc(inc(x))"), ["twice(inc, x)"]);
+    assert_eq!(results("(x - 1) $0- 1"), ["twice(fun x :: x - 1, x)"]);
 }
 
 #[test]
