@@ -80,6 +80,8 @@ pub(super) type Posing<'a> = &'a dyn Fn(&Rule) -> Option<(Expr, Instance)>;
 
 pub(super) struct Finder<'a> {
     pub(super) subject: Subject<'a>,
+    /// What the conditions may take for granted.
+    pub(super) assumed: &'a [Expr],
     pub(super) pose: Posing<'a>,
     pub(super) found: Vec<Candidate>,
     /// Some instances were not looked at.
@@ -149,12 +151,13 @@ impl Finder<'_> {
         budget: &mut Budget,
     ) -> Result<Vec<Candidate>, Stop> {
         let (subject, mut found) = (self.subject, self.found);
+        let around = (subject, self.assumed);
         found.sort_by_cached_key(|it| {
             it.occurrence.instance.values.iter().flatten().map(size).sum::<u64>()
         });
         for mut candidate in std::mem::take(&mut found) {
-            candidate.settle(subject, facts, 0, budget)?;
-            if !candidate.is_refuted(subject, facts, budget)? {
+            candidate.settle(around, facts, 0, budget)?;
+            if !candidate.is_refuted(around, facts, budget)? {
                 found.push(candidate);
             }
         }
@@ -173,7 +176,7 @@ impl Finder<'_> {
             let mut rivals: Vec<_> = found.extract_if(.., |it| place(it) == first).collect();
             if rivals.iter().all(|rival| rival.rank() != Rank::default()) {
                 for rival in rivals.iter_mut().take(MOST_SEARCHED) {
-                    rival.settle(subject, facts, ROUNDS, budget)?;
+                    rival.settle(around, facts, ROUNDS, budget)?;
                 }
             }
             let (best, mut seen) = (rivals.iter().map(Candidate::rank).min(), FxHashSet::default());
@@ -196,13 +199,13 @@ impl Finder<'_> {
 impl Candidate {
     fn is_refuted(
         &self,
-        subject: Subject,
+        (subject, assumed): (Subject, &[Expr]),
         facts: &LazyFacts,
         budget: &mut Budget,
     ) -> Result<bool, Stop> {
         let given = self.rule.given.iter().zip(&self.conditions);
         for (condition, _) in given.filter(|(_, (_, status))| status.is_none()) {
-            let condition = self.occurrence.instance.apply(condition, budget)?;
+            let condition = assuming(assumed, self.occurrence.instance.apply(condition, budget)?);
             if (Prover { facts, rounds: 0 }).refutes(&condition, subject.variables, budget)? {
                 return Ok(true);
             }
@@ -212,7 +215,7 @@ impl Candidate {
 
     fn settle(
         &mut self,
-        subject: Subject,
+        (subject, assumed): (Subject, &[Expr]),
         facts: &LazyFacts,
         rounds: usize,
         budget: &mut Budget,
@@ -220,8 +223,8 @@ impl Candidate {
         let (instance, given) = (&mut self.occurrence.instance, &self.rule.given);
         let mut statuses = Vec::new();
         for (position, condition) in given.iter().enumerate() {
-            let (prover, condition) =
-                (Prover { facts, rounds }, instance.apply(condition, budget)?);
+            let prover = Prover { facts, rounds };
+            let condition = assuming(assumed, instance.apply(condition, budget)?);
             let known = self.conditions.get_mut(position).and_then(|own| own.1.take());
             statuses.push(match known {
                 Some(Status::Holds(_)) => known,
@@ -245,9 +248,23 @@ impl Candidate {
         };
         self.results = targets(&self.rule).map(&mut finish).collect::<Result<_, Stop>>()?;
         let conditions = given.iter().map(finish).collect::<Result<Vec<_>, _>>()?;
-        self.conditions = conditions.into_iter().zip(statuses).collect();
+        let conditions = conditions.into_iter().map(|condition| assuming(assumed, condition));
+        self.conditions = conditions.zip(statuses).collect();
         Ok(())
     }
+}
+
+/// The condition under those of the assumptions that share a variable with it.
+fn assuming(assumed: &[Expr], condition: Expr) -> Expr {
+    let heads = condition.nodes().map(|node| &node.head);
+    let locals: FxHashSet<&Head> = heads.filter(|head| matches!(head, Head::Local(_))).collect();
+    let matters = |own: &&Expr| !has_hole(own) && own.nodes().any(|it| locals.contains(&it.head));
+    let premises: Vec<Expr> =
+        assumed.iter().flat_map(Expr::conjuncts).filter(matters).cloned().collect();
+    if premises.is_empty() {
+        return condition;
+    }
+    Expr::formula(Builtin::Implies, [Expr::conjunction(premises), condition])
 }
 
 fn targets(rule: &Rule) -> impl Iterator<Item = &Expr> {

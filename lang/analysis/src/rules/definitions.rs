@@ -43,7 +43,8 @@ pub(super) fn candidates(
     let body = recursion_as_calls(&root.expr, symbol);
     let variables = [&root.variables[..], std::slice::from_ref(&function)].concat();
     let subject = Subject { expr: &body, variables: &variables, visible: 0 };
-    let mut finder = Finder { subject, pose: &pose, found: Vec::new(), is_cut: false };
+    let mut finder =
+        Finder { subject, assumed: &[], pose: &pose, found: Vec::new(), is_cut: false };
     let mut forms = vec![rule.clone()];
     if rule.theory == Theory::Products {
         let widths = products::for_arguments(rule, types.len());

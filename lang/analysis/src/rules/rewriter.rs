@@ -117,7 +117,13 @@ impl<'a> Rewriter<'a> {
             Scheme::Defs(_) => None,
         };
         let subject = Subject { expr, variables, visible: variables.len() };
-        let mut finder = Finder { subject, pose: &pose, found: Vec::new(), is_cut: false };
+        let mut finder = Finder {
+            subject,
+            assumed: site.assumed,
+            pose: &pose,
+            found: Vec::new(),
+            is_cut: false,
+        };
         finder.add(&Rc::new(rule.clone()), budget)?;
         if let [only] = focus[..] {
             finder

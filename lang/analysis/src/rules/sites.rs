@@ -1,8 +1,9 @@
 //! The places in a declaration at which a rule may apply.
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use specmatch_engine::{Budget, Expr, Head, Name, Stop, Type, Unknown, Variable};
+use specmatch_engine::{Budget, Builtin, Expr, Head, Name, Stop, Type, Unknown, Variable};
 use specmatch_retrieval::Contract;
 use specmatch_syntax::tree::Item;
 
@@ -15,6 +16,8 @@ pub(super) struct Root {
     pub(super) expr: Expr,
     pub(super) variables: Vec<Variable>,
     pub(super) type_parameters: Vec<Name>,
+    /// The precondition, for a postcondition or a component's body.
+    assumed: Rc<[Expr]>,
 }
 
 /// A subterm that has a text of its own.
@@ -22,6 +25,8 @@ pub(super) struct Site<'a> {
     pub(super) expr: &'a Expr,
     /// Those of its root, then those that are bound around it.
     pub(super) variables: &'a [Variable],
+    /// What is true wherever its value matters.
+    pub(super) assumed: &'a [Expr],
 }
 
 impl Root {
@@ -43,7 +48,7 @@ impl Root {
                 ..call(local(index, &variables[index].ty), &node.args, &node.ty)
             }
         });
-        Root { expr, variables, type_parameters: names.to_vec() }
+        Root { expr, variables, type_parameters: names.to_vec(), assumed: Rc::default() }
     }
 
     /// Visits the sites that hold the selection or lie in it, inner ones first.
@@ -53,8 +58,9 @@ impl Root {
         budget: &mut Budget,
         visit: &mut dyn FnMut(Site, &mut Budget) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let variables = self.variables.clone();
-        Walk { selection, variables, budget, visit }.node(&self.expr, true)
+        let (variables, assumed) = (self.variables.clone(), self.assumed.to_vec());
+        budget.spend(assumed.iter().map(size).sum())?;
+        Walk { selection, variables, assumed, budget, visit }.node(&self.expr, true)
     }
 }
 
@@ -62,12 +68,18 @@ impl Root {
 pub(super) fn roots(lowered: &Lowered, item: &Item, source: &str) -> Vec<Root> {
     let mut roots = Vec::new();
     let mut add = |contract: &Contract, body: Option<&Expr>, names: &[Name], parameters: &[_]| {
-        for clause in contract.clauses().chain(body) {
+        let root = |clause| {
             let arguments = contract.arguments.iter();
             let locals =
                 arguments.map(|own| Variable { name: own.name.clone(), ty: own.ty.clone() });
-            roots.push(Root::new(clause, locals.collect(), names, parameters));
-        }
+            Root::new(clause, locals.collect(), names, parameters)
+        };
+        let pre: Vec<Root> = contract.pre.iter().map(root).collect();
+        let assumed: Rc<[Expr]> = pre.iter().map(|own| own.expr.clone()).collect();
+        let others = contract.post.iter().chain(body).map(root);
+        roots.extend(
+            pre.into_iter().chain(others.map(|own| Root { assumed: assumed.clone(), ..own })),
+        );
     };
     for entry in lowered.entries() {
         add(&entry.contract, entry.body.as_ref(), &entry.type_parameters, entry.parameters());
@@ -94,6 +106,7 @@ pub(super) fn encloses(outer: &Range<usize>, inner: &Range<usize>) -> bool {
 struct Walk<'a> {
     selection: &'a Range<usize>,
     variables: Vec<Variable>,
+    assumed: Vec<Expr>,
     budget: &'a mut Budget,
     visit: &'a mut dyn FnMut(Site, &mut Budget) -> Result<(), Stop>,
 }
@@ -115,18 +128,34 @@ impl Walk<'_> {
                 self.node(&body, true)?;
             }
             head => {
-                for arg in &node.args {
+                for (position, arg) in node.args.iter().enumerate() {
+                    let known = self.assumed.len();
+                    self.assumed.extend(guard(node, position));
+                    self.budget.spend(self.assumed[known..].iter().map(size).sum())?;
                     // The parts of `a != b`, `a < b < c` and `[a, b]` have no text of their own.
                     let is_merged = head.laws().assoc && arg.head == *head;
                     self.node(arg, !node.spelling.contracted && !is_merged)?;
+                    self.assumed.truncate(known);
                 }
             }
         }
         self.variables.truncate(outer);
         if is_site && (encloses(&own, selection) || encloses(selection, &own)) {
-            (self.visit)(Site { expr: node, variables: &self.variables }, self.budget)?;
+            let site = Site { expr: node, variables: &self.variables, assumed: &self.assumed };
+            (self.visit)(site, self.budget)?;
         }
         Ok(())
+    }
+}
+
+/// What must be true for this argument of an `if` or an implication to matter.
+fn guard(node: &Expr, position: usize) -> Option<Expr> {
+    match (&node.head, position) {
+        (Head::Builtin(Builtin::If | Builtin::Implies), 1) => Some(node.args[0].clone()),
+        (Head::Builtin(Builtin::If), 2) => {
+            Some(Expr::formula(Builtin::Not, [node.args[0].clone()]))
+        }
+        _ => None,
     }
 }
 

@@ -11,7 +11,13 @@ use specmatch_engine::Limits;
 const MAIN: &str = "main";
 
 fn snapshot(text: &str) -> Snapshot {
+    snapshot_with(text, true)
+}
+
+/// Most of a test's time goes into checking the built-in library, which only rules need.
+fn snapshot_with(text: &str, has_library: bool) -> Snapshot {
     let mut workspace = Workspace::new();
+    workspace.set_builtin(has_library);
     workspace.set_file(MAIN, text);
     workspace.snapshot()
 }
@@ -26,7 +32,7 @@ fn limits() -> Limits {
 
 /// Each error as `[text]: message`.
 fn errors(text: &str) -> Vec<String> {
-    let snapshot = snapshot(text);
+    let snapshot = snapshot_with(text, false);
     let errors = main_file(&snapshot).diagnostics().filter(|any| any.is_error());
     errors.map(|error| format!("[{}]: {}", &text[error.range], error.message)).collect()
 }

@@ -3,7 +3,7 @@
 use specmatch_analysis::problems::{self, Options, Report};
 use specmatch_engine::{Limits, Stop};
 
-use crate::{errors, limits, main_file, refuses, snapshot};
+use crate::{errors, limits, main_file, refuses, snapshot_with};
 
 const OPS: &str = "type T op a: T op b: T op g(T): T op f(T, T): T op m(T, T): T [assoc, comm]\n";
 
@@ -17,7 +17,7 @@ const REVERSE: &str = "{
 fn report(block: &str, options: &Options) -> Report {
     let text = format!("{OPS}{block}");
     assert_eq!(errors(&text), [""; 0]);
-    let snapshot = snapshot(&text);
+    let snapshot = snapshot_with(&text, false);
     let file = main_file(&snapshot);
     Report::new(&snapshot, file, problems::at(file, text.len()).unwrap().1, options)
 }

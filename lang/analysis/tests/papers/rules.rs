@@ -153,6 +153,30 @@ fn a_condition_that_is_plainly_false_keeps_the_rule_away() {
 }
 
 #[test]
+fn a_condition_may_assume_the_precondition_and_the_tests_around_it() {
+    let rule = "rule positive { param A: Int from abs(A) to A given A >= 0 }";
+    for user in [
+        "spec s(in x: Int, out y: Int) pre x >= 0 post y = abs(x)",
+        "def f(x: Int): Int = if x >= 0 then abs(x) else 0",
+        "def f(n: Int): Bool = exists x: Int :: x >= 0 ==> abs(x) = n",
+    ] {
+        offers(rule, user, &["Apply positive: x"]);
+    }
+    for user in [
+        "spec s(in x: Int, out y: Int) pre x >= 0 pre abs(x) < 9",
+        "def f(x: Int): Int = if x >= 0 then 0 else abs(x)",
+        "def f(x: Int): Int = (if x >= 0 then 0 else 1) + abs(x)",
+        "def f(x: Int): Bool = abs(x) = 1 ==> x >= 0",
+    ] {
+        offers(rule, user, &[]);
+    }
+    let found = rewrites(&format!(
+        "{rule} def f(x: Int, b: Bool): Int = if b && x > 5 then abs(x - 2) else 0"
+    ));
+    assert_eq!(found[0].conditions[0].text, "forall x: Int :: x > 5 ==> x - 2 >= 0");
+}
+
+#[test]
 fn superdevelopments_abstract_over_functions() {
     let rule = |theory| {
         format!(
