@@ -12,3 +12,4 @@ mod sandbox;
 mod search;
 mod solve;
 mod terms;
+mod why3;

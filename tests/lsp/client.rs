@@ -49,6 +49,7 @@ impl Client {
         let mut server = Command::new(env!("CARGO_BIN_EXE_specmatch"))
             .args(["lsp", "--stdio"])
             .env("XDG_CACHE_HOME", folder.path().join("cache"))
+            .env("WHY3DATA", concat!(env!("CARGO_MANIFEST_DIR"), "/../lang/why3/tests/data"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()

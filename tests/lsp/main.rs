@@ -11,3 +11,4 @@ mod queries;
 mod samples;
 mod suggestions;
 mod survival;
+mod why3;

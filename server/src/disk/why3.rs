@@ -11,7 +11,7 @@ use super::{Language, TextFile, Walk, identity};
 use crate::solver::on_path;
 
 /// A folder that has all of these is a copy of the standard library.
-const LANDMARKS: [&str; 4] = ["algebra.mlw", "int.mlw", "list.mlw", "relations.mlw"];
+const LANDMARKS: [&str; 5] = ["array.mlw", "int.mlw", "list.mlw", "ref.mlw", "stack.mlw"];
 
 /// An editor that is started from a desktop often lacks the `PATH` that leads to Why3.
 const USUAL_DATA_FOLDERS: [&str; 3] =

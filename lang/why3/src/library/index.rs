@@ -5,8 +5,11 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use specmatch_engine::{Expr, Head, Name, Symbol};
-use specmatch_retrieval::{Contract, Definition, Definitions, Entry, EntryKind, Library, Segment};
+use specmatch_retrieval::{
+    Contract, Definition, Definitions, Entry, EntryKind, Library, Segment, Template,
+};
 
+use super::second_order::second_order;
 use super::{Catalog, File, LawTable, clausal};
 use crate::theory::{Item, ItemKind, Meaning, Module, Statement};
 
@@ -51,8 +54,8 @@ impl ItemRef {
 struct Shelf {
     laws: LawTable,
     written: Arc<Segment>,
-    /// The entries whose clausal form differs, in that form.
     clausal: Arc<Segment>,
+    second_order: Arc<Segment>,
     /// By the address of the entry.
     items: FxHashMap<usize, ItemRef>,
     definitions: Vec<Arc<Definition>>,
@@ -70,6 +73,8 @@ pub(crate) struct Index {
     pub library: Library,
     /// The entries whose clausal form differs, in that form.
     pub clausal: Library,
+    /// The entries that call a function that they take, in second-order form.
+    pub second_order: Library,
     /// By the keys of the modules in them.
     shelves: FxHashMap<Name, Arc<Shelf>>,
 }
@@ -110,10 +115,11 @@ impl Catalog {
                 definitions: definitions.clone(),
             };
             let (library, clausal) = (of(|shelf| &shelf.written), of(|shelf| &shelf.clausal));
+            let second_order = of(|shelf| &shelf.second_order);
             let shelves = self.files.iter().zip(&shelves).flat_map(|(file, shelf)| {
                 file.modules.iter().map(|module| (module.key.clone(), shelf.clone()))
             });
-            Index { laws: laws.clone(), library, clausal, shelves: shelves.collect() }
+            Index { laws: laws.clone(), library, clausal, second_order, shelves: shelves.collect() }
         };
         recall(&self.indexes, |index| index.laws == laws, make)
     }
@@ -154,21 +160,14 @@ impl File {
     fn shelf(&self, laws: &LawTable) -> Arc<Shelf> {
         let laws = laws.restricted(|symbol| self.symbols().contains(symbol));
         let make = || {
-            let (mut written, mut others, mut items) =
-                (Vec::new(), Vec::new(), FxHashMap::default());
+            let (mut segments, mut items) = (<[Vec<_>; 3]>::default(), FxHashMap::default());
             for item in self.items() {
-                let promised = promised(item.statement());
-                let forms = [
-                    (clausal(&promised, &*item.module), &mut others),
-                    (Some(promised), &mut written),
-                ];
-                for (contract, entries) in forms {
-                    let Some(contract) = contract else { continue };
-                    let entry = Arc::new(entry(&item, laws.contract(&contract)));
-                    items.insert(Arc::as_ptr(&entry).addr(), item.clone());
-                    entries.push(entry);
+                for (entry, segment) in forms(&item, &laws).into_iter().zip(&mut segments) {
+                    items.extend(entry.iter().map(|it| (Arc::as_ptr(it).addr(), item.clone())));
+                    segment.extend(entry);
                 }
             }
+            let [written, clausal, second_order] = segments.map(|it| Arc::new(Segment::new(it)));
             let definitions = self.definitions().map(|definition| {
                 let (symbol, body) =
                     (laws.symbol(&definition.symbol).clone(), laws.expr(&definition.body));
@@ -176,8 +175,9 @@ impl File {
             });
             Shelf {
                 laws: laws.clone(),
-                written: Arc::new(Segment::new(written)),
-                clausal: Arc::new(Segment::new(others)),
+                written,
+                clausal,
+                second_order,
                 items,
                 definitions: definitions.collect(),
             }
@@ -186,27 +186,28 @@ impl File {
     }
 }
 
-/// All that a caller can rely on.
-fn promised(statement: &Statement) -> Contract {
-    let mut contract = statement.contract.clone();
-    contract.post.extend(statement.frame.iter().chain(&statement.defining).cloned());
-    contract
-}
-
-fn entry(item: &ItemRef, contract: Contract) -> Entry {
-    Entry {
-        name: item.name().into(),
-        module: item.module.key.clone(),
-        kind: if item.item().kind == ItemKind::Program {
-            EntryKind::Component
-        } else {
-            EntryKind::Lemma
-        },
-        doc: item.doc(),
-        type_parameters: item.statement().type_parameters.clone(),
-        template: None,
-        contract,
-        other_preconditions: Box::default(),
-        body: None,
-    }
+/// The item as written, in clausal form and in second-order form, where it has those.
+fn forms(item: &ItemRef, laws: &LawTable) -> [Option<Arc<Entry>>; 3] {
+    let statement = item.statement();
+    let mut promised = statement.contract.clone();
+    promised.post.extend(statement.frame.iter().chain(&statement.defining).cloned());
+    let is_program = item.item().kind == ItemKind::Program;
+    let entry = |template: Option<Template>, contract: &Contract| {
+        Arc::new(Entry {
+            name: item.name().into(),
+            module: item.module.key.clone(),
+            kind: if is_program { EntryKind::Component } else { EntryKind::Lemma },
+            doc: item.doc(),
+            type_parameters: statement.type_parameters.clone(),
+            template: template.map(Arc::new),
+            contract: laws.contract(contract),
+            other_preconditions: Box::default(),
+            body: None,
+        })
+    };
+    [
+        Some(entry(None, &promised)),
+        clausal(&promised, &*item.module).map(|contract| entry(None, &contract)),
+        second_order(&promised).map(|(template, contract)| entry(Some(template), &contract)),
+    ]
 }

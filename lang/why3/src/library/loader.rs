@@ -182,9 +182,9 @@ impl Importer for FileImporter<'_, '_> {
                 module
                     .map_or_else(|| error(format!("{name}.mlw has no module `{}`", path.name)), Ok)
             }
-            Lookup::Missing if self.loader.project.standard.is_none() => {
-                error(format!("{name}.mlw was not found, and neither was Why3's standard library"))
-            }
+            Lookup::Missing if self.loader.project.standard.is_none() => error(format!(
+                "{name}.mlw was not found, and neither was Why3's standard library: put `why3` on the PATH, or name its `stdlib` folder with --library or the `library` setting"
+            )),
             Lookup::Missing => error(format!("{name}.mlw is not on the library path")),
             Lookup::Cyclic => error(format!("{name}.mlw depends on this file in turn")),
             Lookup::TooDeep => Err(Fault::too_deep(path.span)),

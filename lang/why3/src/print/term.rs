@@ -229,6 +229,11 @@ impl Printer<'_> {
     }
 
     fn binder(&self, binder: &Binder, body: &Expr) -> Piece {
+        // A function that is a value must not depend on the state.
+        let is_state = |node: &Expr| self.catalog.is_mutable(&node.ty);
+        if self.is_code() && body.nodes().any(is_state) {
+            self.flawed(());
+        }
         self.under(Some(binder), |names| {
             let groups = groups(
                 names

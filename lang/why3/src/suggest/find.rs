@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use specmatch_engine::{Expr, Head, Stop, Symbol};
+use specmatch_engine::{BinderKind, Expr, Head, Stop, Symbol};
 use specmatch_retrieval::offers::{Offers, Wanted};
 use specmatch_retrieval::{Contract, Entry, Found, Match, NearMiss, Options, Query};
 
 use super::Document;
-use crate::library::{Index, ItemRef, clausal, with_differences};
+use crate::library::{Index, ItemRef, as_first_order, clausal, with_differences};
 use crate::theory::{ItemKind, Mark};
 
 /// How many near misses are shown.
@@ -52,8 +52,8 @@ impl<'a> Question<'a> {
         (query(&contract), clausal(&contract, &*self.query.module).as_ref().map(query))
     }
 
-    /// The matches that need the clausal form of the query, of the entry, or of both.
-    pub(super) fn clausal_matches(
+    /// The matches that need another form of the query, of the entry, or of both.
+    pub(super) fn further_matches(
         &self,
         (written, own): &(Query, Option<Query>),
         options: &Options<'_>,
@@ -68,6 +68,15 @@ impl<'a> Question<'a> {
             for values in [&mut one.instantiation].into_iter().chain(&mut one.alternatives) {
                 values.arguments.iter_mut().flatten().for_each(|it| *it = with_differences(it));
             }
+        }
+        // A lemma about a function is of use only for a goal that names one.
+        let mut nodes = written.contract.clauses().flat_map(Expr::nodes);
+        if !written.is_goal
+            || nodes.any(|it| matches!(&it.head, Head::Bind(it) if it.kind == BinderKind::Lambda))
+        {
+            let Found { matches, stop, .. } = self.index.second_order.find(written, &options);
+            found.matches.extend(matches.into_iter().filter_map(as_first_order));
+            found.stop = found.stop.or(stop);
         }
         found
     }
@@ -108,7 +117,7 @@ impl<'a> Question<'a> {
             };
             let posed = self.posed(&exceptions);
             let written = self.index.library.find(&posed.0, &options);
-            for mut found in [written, self.clausal_matches(&posed, &options)] {
+            for mut found in [written, self.further_matches(&posed, &options)] {
                 all.matches.append(&mut found.matches);
                 all.near.append(&mut found.near);
                 all.stop = all.stop.or(found.stop);

@@ -3,6 +3,7 @@
 mod action;
 mod find;
 mod fit;
+mod navigation;
 mod offer;
 mod search;
 mod why_not;
@@ -15,12 +16,13 @@ use specmatch_engine::Span;
 use specmatch_retrieval::offers::{Listings, Offers, Subject, Suggester, Wanted};
 
 use crate::Catalog;
-use crate::library::{ItemRef, LawTable};
+use crate::library::{File, ItemRef, LawTable};
 use crate::theory::{ItemKind, Law, Module};
 
 /// One file of a catalog, with the rest as its library.
 pub struct Document {
     catalog: Arc<Catalog>,
+    file: Option<Arc<File>>,
     /// The files that come after this one.
     dependents: FxHashSet<PathBuf>,
     /// In the order of the text.
@@ -42,7 +44,7 @@ impl Document {
             let asked = module.items.iter().enumerate().filter(|(_, item)| item.asked.is_some());
             queries.extend(asked.map(|(position, _)| ItemRef { module: module.clone(), position }));
         }
-        Document { catalog, dependents, queries }
+        Document { catalog, file, dependents, queries }
     }
 
     fn query(&self, subject: &Subject) -> Result<&ItemRef, String> {

@@ -9,18 +9,22 @@ use super::range;
 use crate::Catalog;
 use crate::library::ItemRef;
 use crate::print::{Dialect, Printer};
-use crate::theory::ItemKind;
+use crate::theory::{ItemKind, Origin};
+
+pub(super) fn site(origin: &Origin) -> Site {
+    let (file, text) = (origin.source.path.to_string_lossy().into(), origin.source.text.clone());
+    Site { file, text, range: range(origin.name) }
+}
 
 pub(super) fn listing(catalog: &Catalog, entry: &ItemRef) -> Listing {
-    let (item, origin) = (entry.item(), &entry.item().origin);
-    let (file, text) = (origin.source.path.to_string_lossy().into(), origin.source.text.clone());
+    let item = entry.item();
     Listing {
         name: entry.name(),
         kind: if item.kind == ItemKind::Program { "component" } else { "lemma" },
         module: entry.module.qualified_name(),
         doc: entry.doc(),
         declaration: Printer::new(catalog, entry).item(item, &entry.statement().contract),
-        site: Some(Site { file, text, range: range(origin.name) }),
+        site: Some(site(&item.origin)),
     }
 }
 

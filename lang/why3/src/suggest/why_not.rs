@@ -41,7 +41,7 @@ impl Question<'_> {
             answer @ WhyNot::Matches(_) => answer,
             answer => {
                 let mut found =
-                    self.clausal_matches(&posed, &Options { admit: Some(&is_it), ..options });
+                    self.further_matches(&posed, &Options { admit: Some(&is_it), ..options });
                 found.matches.pop().map_or(answer, WhyNot::Matches)
             }
         };

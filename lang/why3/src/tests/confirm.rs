@@ -1,7 +1,7 @@
 //! Why3 and Z3 confirm a sample of suggestions, each after its action has been applied.
 //!
-//! For a `val`, Why3 proves the call that the action wrote. For a goal, Why3 writes the task, and
-//! every lemma of the library but the cited one and the A and C laws is taken out of it.
+//! Why3 writes the task for the call or for the goal. Every lemma of the library but a cited one
+//! and the A and C laws is taken out of it, so that only the suggested entry can give the proof.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -110,11 +110,7 @@ fn why3_confirms_a_sample_of_suggestions() {
         let chosen = entries.iter().take(setting("SAMPLE_SIZE").unwrap_or(QUERIES));
         let all: Vec<Sample> = chosen.flat_map(|it| samples(&standard, it, rng.fork())).collect();
         let judge = |Sample { offer, text, .. }: &Sample| {
-            let is_removed = |name: &str| {
-                offer.entry.kind == "lemma"
-                    && lemmas.contains(name)
-                    && name != stem(&offer.entry.name)
-            };
+            let is_removed = |name: &str| lemmas.contains(name) && name != stem(&offer.entry.name);
             let (verdict, message) = verdict(text, is_removed);
             if verdict != Verdict::Confirmed {
                 println!("{verdict:?}: {}\n{text}{message}", offer.call);

@@ -211,3 +211,24 @@ fn a_near_miss_is_told_in_whyml() {
     assert_eq!(miss.call, "array.Ranges.constant_array (n + 1) 7");
     assert_eq!(miss.missing_pre, ["0 <= n + 1"]);
 }
+
+#[test]
+fn a_function_that_an_entry_takes_may_be_any_term() {
+    let library = "use int.Int use array.Array function total (int -> int) int : int
+        axiom last: forall f n. 0 <= n -> total f (n + 1) = total f n + f n
+        val tabulate (n: int) (f: int -> int) : array int ensures { forall i. 0 <= i < n -> result[i] = f i }";
+    let goal = |term| {
+        calls(&format!(
+            "{library} goal q: forall t: array int, k. k >= 0 ->
+               {term} + total (fun i -> t[i] * i) k = total (fun i -> i * t[i]) (1 + k)"
+        ))
+    };
+    assert_eq!(goal("k * t[k]"), ["main.Top.last (fun (i: int) -> t[i] * i) k"]);
+    assert_eq!(goal("k * t[0]"), NONE);
+    let query =
+        "val q (n d: int) : array int ensures { forall k. 0 <= k < n -> k * d = result[k] }";
+    assert_eq!(
+        calls(&format!("{library} {query}")),
+        ["main.Top.tabulate n (fun (k: int) -> k * d)"]
+    );
+}

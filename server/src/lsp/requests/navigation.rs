@@ -1,10 +1,12 @@
 //! Definitions, references, highlights and renaming.
 
 use specmatch_analysis as analysis;
+use specmatch_retrieval::offers::Suggester;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::refusal;
+use crate::disk::Language;
 use crate::lsp::matching::Matching;
 use crate::lsp::view::{View, workspace_edit};
 
@@ -13,8 +15,22 @@ pub(in crate::lsp) fn definition(
     at: Position,
 ) -> Result<Option<GotoDefinitionResponse>> {
     let offset = view.offset(at);
+    if view.buffer.language == Language::WhyMl {
+        return whyml_entry(view, at);
+    }
     let named = view.file().and_then(|file| view.snapshot().definition(file, offset));
     let location = named.and_then(|(_, target)| view.places.locate(&target));
+    Ok(location.map(GotoDefinitionResponse::Scalar))
+}
+
+/// The entry that a call or a citation names, or the matches for the name of a query.
+fn whyml_entry(view: &View, at: Position) -> Result<Option<GotoDefinitionResponse>> {
+    let (document, offset) = (view.places.scene.why3.document(&view.buffer.name), view.offset(at));
+    if document.subjects().iter().any(|subject| subject.name_range.contains(&offset)) {
+        return implementations(view, at);
+    }
+    let site = document.entry_at(offset);
+    let location = site.and_then(|site| view.places.location(&site.file, &site.text, &site.range));
     Ok(location.map(GotoDefinitionResponse::Scalar))
 }
 
