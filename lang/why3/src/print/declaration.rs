@@ -15,7 +15,7 @@ use crate::theory::{
     Symbols, bare_name,
 };
 
-/// A lemma that is longer than this gets a line for each hypothesis.
+/// A lemma that is longer than this gets a line for each hypothesis and each conclusion.
 const LINE_WIDTH: usize = 76;
 
 impl<'a> Printer<'a> {
@@ -123,9 +123,15 @@ impl<'a> Printer<'a> {
             .iter()
             .map(|clause| self.whole(clause, Dialect::Before).at(level::OR) + " ->");
         let lowest = if contract.pre.is_empty() { level::CAST } else { level::ARROW };
-        let conclusion = self
-            .whole(&Expr::conjunction(contract.post.iter().cloned()), Dialect::Before)
-            .at(lowest);
+        let conjuncts: Vec<&Expr> = contract.post_conjuncts().collect();
+        let whole = self.whole(&Expr::conjunction(contract.post.iter().cloned()), Dialect::Before);
+        let conclusion = if whole.0.len() > LINE_WIDTH && conjuncts.len() > 1 {
+            let conjuncts =
+                conjuncts.iter().map(|it| self.whole(it, Dialect::Before).at(level::AND));
+            conjuncts.collect::<Vec<_>>().join(" /\\\n  ")
+        } else {
+            whole.at(lowest)
+        };
         let parts: Vec<String> = hypotheses.chain([conclusion]).collect();
         let line = parts.join(" ");
         format!("{head}\n  {}", if line.len() <= LINE_WIDTH { line } else { parts.join("\n  ") })

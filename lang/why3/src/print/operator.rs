@@ -15,6 +15,7 @@ fn synonym(name: &str, is_flipped: bool) -> Option<&'static str> {
         "(<)" if is_flipped => Some("(>)"),
         "(<=)" if is_flipped => Some("(>=)"),
         "contents" => Some("(!)"),
+        "get" => Some("([])"),
         "set" => Some("([<-])"),
         _ if name.ends_with("'int") => Some("to_int"),
         _ => None,

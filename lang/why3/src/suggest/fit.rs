@@ -78,7 +78,8 @@ impl Question<'_> {
         objections.into_iter().find(|(is_so, _)| *is_so).map(|(_, objection)| objection.into())
     }
 
-    /// Whether it reads a ghost parameter, or a ghost field that no program function gives.
+    /// Whether it reads a ghost parameter, or a ghost field that no program function gives, or is a
+    /// function that only the logic can compute.
     fn is_ghost(&self, value: &Expr, query: &Routine) -> bool {
         let is_hidden = |node: &Expr| match &node.head {
             Head::Local(at) => query.inputs().nth(*at as usize).is_some_and(|input| input.ghost),
@@ -86,6 +87,7 @@ impl Question<'_> {
                 let role = self.document.catalog.logic(symbol).map(|logic| logic.role);
                 matches!(role, Some(Role::Field { ghost: true, .. }))
             }
+            Head::Bind(_) => true,
             _ => false,
         };
         value.nodes().any(is_hidden) && !self.is_code(value)
@@ -101,7 +103,9 @@ impl Question<'_> {
             _ => None,
         };
         let mut parameters = values.arguments.iter().take(theirs.inputs().count()).enumerate();
-        let is_written = |node: &Expr| matches!(node.head, Head::Local(at) if updated(asked).any(|input| input == at));
+        let written: Vec<u32> = updated(offered).filter_map(|at| local(at as usize)).collect();
+        let is_written =
+            |node: &Expr| matches!(node.head, Head::Local(at) if written.contains(&at));
         let shares_memory = |(at, value): (usize, &Option<Expr>)| {
             let value = value.as_ref().filter(|value| self.document.catalog.is_mutable(&value.ty));
             value.is_some_and(|value| {

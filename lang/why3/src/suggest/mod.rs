@@ -5,6 +5,7 @@ mod find;
 mod fit;
 mod navigation;
 mod offer;
+mod pose;
 mod search;
 mod why_not;
 

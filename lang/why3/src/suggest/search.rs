@@ -254,8 +254,13 @@ pub(super) fn search(
     let mut origins = FxHashSet::default();
     entries.retain(|entry| origins.insert(Arc::as_ptr(&index.item(entry).item().origin)));
     if is_ranked {
+        // Of the standard library, the files that others build on are the more likely to be meant.
+        let imports = catalog.files.iter().flat_map(|file| file.imports.values().flatten());
+        let imported: FxHashSet<_> = imports.map(|file| Arc::as_ptr(&file.source)).collect();
         entries.sort_by_cached_key(|entry| {
-            entry.contract.clauses().map(|clause| clause.nodes().count()).sum::<usize>()
+            let source = &index.item(entry).module.source;
+            let size: usize = entry.contract.clauses().map(|clause| clause.nodes().count()).sum();
+            (source.is_standard && !imported.contains(&Arc::as_ptr(source)), size)
         });
     }
     if let Some(count) = wanted.count.filter(|&count| entries.len() > count) {

@@ -37,13 +37,11 @@ impl Question<'_> {
         }
         let (posed, options) = (self.posed(&self.relevant(item)), wanted.options(None));
         let is_it = |other: &Entry| std::ptr::eq(self.index.item(other).item(), item.item());
-        let answer = match self.index.library.why_not(entry, &posed.0, &options) {
-            answer @ WhyNot::Matches(_) => answer,
-            answer => {
-                let mut found =
-                    self.further_matches(&posed, &Options { admit: Some(&is_it), ..options });
-                found.matches.pop().map_or(answer, WhyNot::Matches)
-            }
+        let alone = Options { admit: Some(&is_it), near: 0, ..options.clone() };
+        let mut matches = posed.iter().flat_map(|posed| self.found_for(posed, &alone).matches);
+        let answer = match matches.next() {
+            Some(found) => WhyNot::Matches(found),
+            None => self.index.library.why_not(entry, &posed[0].written, &options),
         };
         match answer {
             WhyNot::Matches(found) => match self.usable(found) {

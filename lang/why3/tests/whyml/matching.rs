@@ -232,3 +232,15 @@ fn a_function_that_an_entry_takes_may_be_any_term() {
         ["main.Top.tabulate n (fun (k: int) -> k * d)"]
     );
 }
+
+#[test]
+fn what_the_query_only_allows_to_change_may_be_left_alone() {
+    let query = |more| {
+        calls(&format!(
+            "use int.Int use ref.Ref val q (a b: ref int) writes {{ a, b }} ensures {{ !b = old !b + 1 {more} }}"
+        ))
+    };
+    assert_eq!(query(""), ["ref.Ref.bump b"]);
+    assert_eq!(query("/\\ !a = old !a"), ["ref.Ref.bump b"]);
+    assert_eq!(query("/\\ !a = 0"), NONE);
+}
