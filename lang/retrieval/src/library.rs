@@ -79,4 +79,11 @@ impl Library {
     pub fn entries(&self) -> impl Iterator<Item = &Arc<Entry>> {
         self.segments.iter().flat_map(|segment| &segment.entries)
     }
+
+    /// Builds the indexes for `find` now. Call it before running many queries in parallel.
+    pub fn prepare(&self) {
+        for segment in &self.segments {
+            segment.indexes(&self.definitions);
+        }
+    }
 }
