@@ -161,6 +161,10 @@ impl Finder<'_> {
                 found.push(candidate);
             }
         }
+        if found.is_empty() {
+            return Ok(found);
+        }
+        budget.spend(size(subject.expr))?;
         let mut keys = Keys::default();
         let own = keys.of(&eta_reduced(subject.expr));
         let changes = |it: &Candidate, keys: &mut Keys| {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use specmatch_engine::{Budget, Expr, Head, Stop};
 
 use super::candidates::{Candidate, Finder, LazyFacts, Rank};
-use super::facts::Facts;
+use super::facts::{Facts, may_occur};
 use super::matching::{Instance, Subject};
 use super::sites::{Root, Site, encloses, range, roots};
 use super::terms::joined;
@@ -66,8 +66,17 @@ impl<'a> Rewriter<'a> {
                     })?;
                 }
             }
+            // Asking once for the whole saves asking at each of its subterms.
+            let mut possible = Vec::new();
+            for &rule in &on_terms {
+                if let Scheme::Expr(pattern) = &rule.from
+                    && may_occur(pattern, &root.expr, budget)?
+                {
+                    possible.push(rule);
+                }
+            }
             root.visit(selection, budget, &mut |site, budget| {
-                on_terms
+                possible
                     .iter()
                     .try_for_each(|rule| self.at_site(rule, &site, &root, selection, budget))
             })?;
