@@ -13,19 +13,33 @@ use specmatch_engine::STACK_BYTES;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Each thread reserves `STACK_BYTES` of address space, which a memory cap may count.
-const MAX_THREADS: usize = 8;
+const MAX_WORKERS: usize = 8;
+
+#[cfg(unix)]
+fn address_space() -> Option<usize> {
+    use rustix::process::{Resource, getrlimit};
+    getrlimit(Resource::As).current?.try_into().ok()
+}
+
+#[cfg(not(unix))]
+fn address_space() -> Option<usize> {
+    None
+}
 
 fn main() -> ExitCode {
+    // A cap on address space counts whole stacks, used or not. They get a quarter of it.
+    let room = address_space().unwrap_or(usize::MAX) / 4;
+    let stack = STACK_BYTES.min(room / 2);
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let workers = (room / stack - 1).min(cores).min(MAX_WORKERS);
     let run = move || {
-        let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES);
-        match pool.num_threads(cores.min(MAX_THREADS)).build_global() {
+        let pool = rayon::ThreadPoolBuilder::new().stack_size(stack);
+        match pool.num_threads(workers).build_global() {
             Ok(()) => cli::run(),
             Err(error) => cli::fail(&format!("cannot start a thread: {error}")),
         }
     };
-    match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run) {
+    match std::thread::Builder::new().stack_size(stack).spawn(run) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(error) => cli::fail(&format!("cannot start a thread: {error}")),
     }

@@ -84,6 +84,72 @@ fn every_way_to_save_a_file_gives_the_same_answer() {
     }
 }
 
+/// The same text in each encoding and with each line end that a write must keep.
+fn saved_forms(text: &str) -> [Vec<u8>; 6] {
+    let marked = format!("\u{feff}{text}");
+    let windows = marked.replace('\n', "\r\n");
+    [
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.chars().map(|c| c as u8).collect(),
+        text.replace('\n', "\r").into(),
+        windows.into(),
+        marked.into(),
+    ]
+}
+
+#[test]
+fn a_change_keeps_the_encoding_and_the_line_ends() {
+    let text = "// café\ncomponent one(out y: Int) post y = 1\nspec é(out r: Int)\n  post 1=r\n";
+    let sandbox = Sandbox::with(&[]);
+    for command in [&["fmt", "a.spm"][..], &["apply", "a.spm", "--write", "--no-builtin"]] {
+        sandbox.write("a.spm", text);
+        sandbox.run(command).ok();
+        let changed = sandbox.read("a.spm");
+        assert_ne!(changed, text);
+        for (before, after) in saved_forms(text).iter().zip(saved_forms(&changed)) {
+            sandbox.write("a.spm", before);
+            sandbox.run(command).ok();
+            assert_eq!(std::fs::read(sandbox.path("a.spm")).unwrap(), after, "{command:?}");
+        }
+    }
+}
+
+#[test]
+fn a_configuration_is_read_however_it_is_saved() {
+    let sandbox = Sandbox::with(&[("bibliothèque/maths/twice.spm", LIBRARY), ("p/a.spm", USER)]);
+    for bytes in saved_forms("# Clé\nlibrary = ['../bibliothèque']\nbuiltin = false\n") {
+        sandbox.write("p/specmatch.toml", bytes);
+        let found = sandbox.json(&["find", "p/a.spm"]);
+        assert_eq!(each(&found["specs"][0]["matches"], "component"), ["double"]);
+    }
+}
+
+#[test]
+fn an_error_in_another_code_page_names_the_cause() {
+    // These are `∧` and `库` in GBK.
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("a.spm", b"lemma l: true \xa1\xc4 true");
+    for command in ["check", "fmt"] {
+        sandbox.run(&[command, "a.spm"]).fails(1, "save it as UTF-8");
+    }
+    sandbox.write("a.spm", "");
+    sandbox.write("specmatch.toml", b"library = ['\xbf\xe2']");
+    sandbox.run(&["check", "a.spm"]).fails(1, "save it as UTF-8");
+}
+
+#[test]
+fn a_long_ring_of_imports_is_read_whole() {
+    let sandbox = Sandbox::with(&[]);
+    for (own, next) in (0..300).map(|own| (own, (own + 1) % 300)) {
+        let text = format!("import m{next} import m{own} type T{own} op f{own}: T{next}");
+        sandbox.write(&format!("m{own}.spm"), text);
+    }
+    sandbox.run(&["check", "m0.spm", "--no-builtin"]).ok();
+    sandbox.write("m299.spm", "import m0 type T299 op f: Nowhere");
+    sandbox.run(&["check", "m0.spm", "--no-builtin"]).fails(1, "m299.spm:1");
+}
+
 #[test]
 fn an_empty_file_is_fine() {
     let sandbox = Sandbox::with(&[("a.spm", "")]);

@@ -5,6 +5,8 @@ mod conformance;
 mod docs;
 mod files;
 mod find;
+#[cfg(target_os = "linux")]
+mod limits;
 #[cfg(feature = "external-tools")]
 mod prove;
 mod rewrite;

@@ -4,11 +4,8 @@ use std::ops::Range;
 
 use specmatch_syntax::{Span, SyntaxError};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    Error,
-    Warning,
-}
+/// A message quotes names, which can be of any length.
+const MAX_MESSAGE_CHARS: usize = 1_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Code {
@@ -75,7 +72,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn new(span: Span, code: Code, message: impl Into<String>) -> Self {
-        let (range, message) = (span.range(), message.into());
+        let (range, message) = (span.range(), shortened(message.into(), MAX_MESSAGE_CHARS));
         Diagnostic {
             range,
             code,
@@ -86,16 +83,9 @@ impl Diagnostic {
         }
     }
 
-    pub fn severity(&self) -> Severity {
-        if matches!(self.code, Code::Hole | Code::Unproved) {
-            Severity::Warning
-        } else {
-            Severity::Error
-        }
-    }
-
+    /// Otherwise it is a warning.
     pub fn is_error(&self) -> bool {
-        self.severity() == Severity::Error
+        !matches!(self.code, Code::Hole | Code::Unproved)
     }
 
     /// The same diagnostic in a text with `offset` more bytes in front.
@@ -115,6 +105,14 @@ impl From<&SyntaxError> for Diagnostic {
         let replacements = error.replacement.into_iter().map(String::from).collect();
         Diagnostic { replacements, ..Diagnostic::new(error.span, code, &error.message) }
     }
+}
+
+/// At most `chars` characters of the text, and an ellipsis for any others.
+pub(crate) fn shortened(mut text: String, chars: usize) -> String {
+    if let Some((end, _)) = text.char_indices().nth(chars) {
+        text.replace_range(end.., "…");
+    }
+    text
 }
 
 /// `1 argument`, `2 arguments`

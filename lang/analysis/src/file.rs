@@ -164,7 +164,7 @@ impl File {
     }
 
     /// The import paths that it answers to.
-    pub fn paths(&self) -> &[Name] {
+    pub(crate) fn paths(&self) -> &[Name] {
         &self.paths
     }
 
@@ -173,7 +173,7 @@ impl File {
     }
 
     /// The paths that it imports, found or not.
-    pub fn imports(&self) -> &[Name] {
+    pub(crate) fn imports(&self) -> &[Name] {
         &self.import_paths
     }
 
@@ -196,7 +196,7 @@ impl File {
     }
 
     /// Trees are not kept, so this parses again.
-    pub fn parse(&self, declaration: &Declaration) -> Parsed<Item> {
+    pub(crate) fn parse(&self, declaration: &Declaration) -> Parsed<Item> {
         parse_declaration(self.source(declaration))
     }
 
@@ -213,7 +213,7 @@ impl File {
     }
 
     /// Whether an `op` or a `def`, a type, an entry or a spec of the file has this name.
-    pub fn declares(&self, name: &str) -> bool {
+    pub(crate) fn declares(&self, name: &str) -> bool {
         self.names.first.iter().any(|names| names.contains_key(name))
     }
 

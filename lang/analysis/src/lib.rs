@@ -19,7 +19,7 @@ mod suggest;
 mod workspace;
 
 pub use builtin::PRELUDE;
-pub use diagnostic::{Code, Diagnostic, Severity};
+pub use diagnostic::{Code, Diagnostic};
 pub use file::{Declaration, File};
 pub use ide::{
     Completion, Completions, DocumentSymbol, FileEdits, Fold, FoldKind, Highlight, Hover, Location,

@@ -31,11 +31,6 @@ impl Snapshot {
         self.files.get(key)
     }
 
-    /// The file that an import path means in another one.
-    pub fn module(&self, path: &str, importer: &File) -> Option<&File> {
-        self.files.module(path, &importer.key)
-    }
-
     /// The file to resolve names in when there is no other.
     pub fn prelude(&self) -> &File {
         self.files.get(PRELUDE).expect("a workspace always holds the prelude")
@@ -51,14 +46,14 @@ impl Snapshot {
     }
 
     /// The component, lemma or template that an entry comes from.
-    pub fn declaration_of(&self, entry: &Entry) -> Option<(&Arc<File>, &Declaration)> {
+    pub(crate) fn declaration_of(&self, entry: &Entry) -> Option<(&Arc<File>, &Declaration)> {
         let file = self.file(&entry.module)?;
         let name = entry.template.as_ref().map_or(&entry.name, |template| &template.name);
         Some((file, &file.declarations[file.find(Namespace::Entry, name)?]))
     }
 
     /// The shortest name by which a `by` clause in `file` cites the entry, if any does.
-    pub fn citation(&self, entry: &Entry, file: &File) -> Option<String> {
+    pub(crate) fn citation(&self, entry: &Entry, file: &File) -> Option<String> {
         let scope = self.scope(file);
         let (home, declaration) = self.declaration_of(entry)?;
         let cites = |name: &String| {

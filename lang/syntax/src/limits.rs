@@ -10,7 +10,7 @@ pub const MAX_NESTING: u32 = 2_000;
 
 /// How many operators may apply to one another's results, as in `a - b + c - d`.
 /// A run of one associative operator counts once.
-pub const MAX_CHAIN: u32 = 60_000;
+pub(crate) const MAX_CHAIN: u32 = 60_000;
 
 /// The height of the term that `expr` stands for, or the place where it passes [`MAX_CHAIN`].
 pub(crate) fn height(expr: &Expr) -> Result<u32, Span> {

@@ -306,7 +306,7 @@ impl Kind {
         (Kind::Pre..=Kind::By).contains(&self)
     }
 
-    pub fn is_binder(self) -> bool {
+    pub(crate) fn is_binder(self) -> bool {
         (Kind::Forall..=Kind::Fun).contains(&self)
     }
 

@@ -8,7 +8,7 @@ use super::inference::MAX_TYPE_SIZE;
 use super::occurrences::split_last;
 use super::{Checker, Context, Signature, Target};
 use crate::SymbolKind;
-use crate::diagnostic::counted;
+use crate::diagnostic::{counted, shortened};
 use crate::file::Namespace;
 use crate::scope::{Found, Lookup, Scope};
 use crate::{Code, PRELUDE, Printer};
@@ -178,10 +178,7 @@ impl Checker<'_> {
         let ty = self.inference.resolve(ty, &mut || None);
         let printer = Printer::new(self.scope.clone());
         let shown = printer.type_parameters(self.type_parameters.names()).type_text(&ty);
-        match shown.char_indices().nth(MAX_SHOWN) {
-            Some((end, _)) => format!("{}…", &shown[..end]),
-            None => shown,
-        }
+        shortened(shown, MAX_SHOWN)
     }
 
     #[inline]

@@ -103,13 +103,6 @@ impl Checker<'_> {
     fn constant(&self, tree: &tree::Expr) -> Constant {
         let name = tree.span.name(self.text);
         Constant::from(match tree.kind {
-            ExprKind::Bool(value) => {
-                if value {
-                    "true"
-                } else {
-                    "false"
-                }
-            }
             ExprKind::Integer => &name[name.find(|digit| digit != '0').unwrap_or(name.len() - 1)..],
             _ => &name,
         })

@@ -6,6 +6,7 @@ use specmatch_syntax::Span;
 use specmatch_syntax::tree::By;
 
 use super::Checker;
+use crate::diagnostic::shortened;
 use crate::{Citation, Code, Diagnostic, Notation, Printer};
 
 impl Checker<'_> {
@@ -40,11 +41,7 @@ impl Checker<'_> {
         // Whether a name needs its module depends on what else is in scope.
         self.has_guessed = true;
         let printer = Printer::new(self.scope.clone()).query(query).notation(Notation::AsSpelt);
-        let mut text = printer.text(expr);
-        if let Some((end, _)) = text.char_indices().nth(MAX_CHARS) {
-            text.replace_range(end.., "…");
-        }
-        format!("`{text}`")
+        format!("`{}`", shortened(printer.text(expr), MAX_CHARS))
     }
 
     fn report_missing(&mut self, by: &By, query: &Query, citation: &Citation, missing: &Missing) {

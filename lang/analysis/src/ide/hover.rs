@@ -7,6 +7,7 @@ use specmatch_syntax::{Span, documentation, tokens};
 
 use super::uses::{Use, with_members};
 use super::{Location, SymbolKind, symbols};
+use crate::diagnostic::shortened;
 use crate::{File, Snapshot};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,8 +82,7 @@ fn excerpt(text: &str, span: Span) -> String {
     let margin = if line_before.trim().is_empty() { line_before } else { "" };
     let mut lines = span.text(text).lines().flat_map(|line| line.split('\r')).map(|line| {
         let line = line.strip_prefix(margin).unwrap_or(line).trim_end();
-        let cut = line.char_indices().nth(MAX_LINE_CHARS);
-        cut.map_or_else(|| line.into(), |(end, _)| format!("{}…", &line[..end]))
+        shortened(line.into(), MAX_LINE_CHARS)
     });
     let mut shown: Vec<String> = lines.by_ref().take(MAX_LINES).collect();
     shown.extend(lines.next().map(|_| "  …".into()));

@@ -51,7 +51,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints the types of all bound variables, and not only those that were written.
-    pub fn binder_types(self) -> Self {
+    pub(crate) fn binder_types(self) -> Self {
         Printer { shows_binder_types: true, ..self }
     }
 

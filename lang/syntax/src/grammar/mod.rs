@@ -12,7 +12,7 @@ use chumsky::prelude::*;
 
 use crate::scanner::fragment_tokens;
 use crate::tree::{Expr, Item, Type};
-use crate::{Span, SyntaxError, Token, tokens};
+use crate::{SyntaxError, Token, tokens};
 pub(crate) use state::{Expected, Failure};
 use state::{Grammar, State, finished};
 
@@ -21,13 +21,6 @@ use state::{Grammar, State, finished};
 pub struct Parsed<T> {
     pub tree: Option<T>,
     pub errors: Vec<SyntaxError>,
-}
-
-impl<T> Parsed<T> {
-    pub fn has_error_in(&self, span: Span) -> bool {
-        let first = self.errors.partition_point(|error| error.span.start < span.start);
-        self.errors.get(first).is_some_and(|error| span.contains(error.span))
-    }
 }
 
 thread_local! {
