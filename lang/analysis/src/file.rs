@@ -173,7 +173,7 @@ impl File {
     }
 
     /// The paths that it imports, found or not.
-    pub(crate) fn imports(&self) -> &[Name] {
+    pub fn imports(&self) -> &[Name] {
         &self.import_paths
     }
 

@@ -52,7 +52,11 @@ impl SyntaxError {
             // What is missing belongs to the unfinished line, and not to the next clause.
             (Some(previous), _) if found.is_none_or(|found| ends_section(failure, found)) => {
                 let last = excerpt(previous.span.text(text));
-                SyntaxError::new(previous.span, format!("expected {expected} after `{last}`"))
+                let mut message = format!("expected {expected} after `{last}`");
+                if found.is_none() && failure.expected.has(Kind::CloseBlock.into()) {
+                    message += "; any other declaration stands outside the braces";
+                }
+                SyntaxError::new(previous.span, message)
             }
             (_, Some(found)) => {
                 let word = excerpt(found.span.text(text));
@@ -63,11 +67,33 @@ impl SyntaxError {
                 };
                 let mut message = format!("expected {expected}, found `{word}`{note}");
                 let replacement = foreign::meant_keyword(failure.expected, &word);
-                message.extend(replacement.map(|keyword| format!("; did you mean `{keyword}`?")));
+                message += &match replacement {
+                    Some(keyword) => format!("; did you mean `{keyword}`?"),
+                    None => between_operands(failure.expected, previous, found, text).into(),
+                };
                 SyntaxError { replacement, ..SyntaxError::new(found.span, message) }
             }
             (_, None) => SyntaxError::new(Span::default(), format!("expected {expected}")),
         }
+    }
+}
+
+/// What is most likely missing if one operand follows another.
+fn between_operands(
+    expected: Expected,
+    previous: Option<Token>,
+    found: Token,
+    text: &str,
+) -> &'static str {
+    let is_operand = (Kind::Name..=Kind::If).contains(&found.kind);
+    let Some(previous) = previous.filter(|_| is_operand && expected.has(Expected::OPERATOR)) else {
+        return "";
+    };
+    let is_on_same_line = foreign::is_one_line(previous.span.to(found.span), text);
+    match previous.kind {
+        Kind::Name | Kind::Path if is_on_same_line => "; a call needs brackets, as in `f(x)`",
+        _ if expected.has(Kind::Post.into()) => "; write `&&` between conditions",
+        _ => "",
     }
 }
 

@@ -127,7 +127,7 @@ fn replacement(stop: &Stop) -> Option<SyntaxError> {
     Some(replace(text, span, native))
 }
 
-fn is_one_line(span: Span, text: &str) -> bool {
+pub(crate) fn is_one_line(span: Span, text: &str) -> bool {
     !span.text(text).contains(['\n', '\r'])
 }
 

@@ -148,6 +148,7 @@ impl<'a> Stop<'a> {
             [_, "|", _] => {
                 "write a set as `{x: T | p}`, with a variable before `|` and all else in `p`"
             }
+            [_, "⟩", _] if self.expects(Kind::Comma) => "write a sequence as `[a, b]`",
             [_, "?", _] => "write `if c then a else b` instead of `c ? a : b`",
             [_, "::", _] => "write `[x] ++ s` to put `x` in front of a sequence `s`",
             [_, ".", "."] | [_, "‥" | "…", _] => {

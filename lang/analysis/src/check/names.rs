@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use specmatch_engine::Name;
-use specmatch_syntax::{Span, native_spelling};
+use specmatch_syntax::{Kind, Span, native_spelling};
 
 use super::{Checker, Context, Declared, Mention};
 use crate::diagnostic::closest;
@@ -183,6 +183,10 @@ impl<'a> Checker<'a> {
                 ..Diagnostic::new(span, Code::UnknownName, message)
             });
         }
+        if let Some(keyword) = self.keyword_of_namesake(&name) {
+            message += &format!("; there is only the `{}` of that name", keyword.spelling());
+            return self.error(span, Code::UnknownName, message);
+        }
         let guess = match name.rsplit_once('.') {
             Some((path, last)) => self.guess_qualified(namespace, path, last),
             None => self.guess(namespace, &name),
@@ -191,6 +195,15 @@ impl<'a> Checker<'a> {
             message += &format!("; {remedy}");
         }
         self.report_with_guess(span, Code::UnknownName, message, guess);
+    }
+
+    /// What else the file declares under a name, other than the declaration being checked.
+    fn keyword_of_namesake(&self, name: &str) -> Option<Kind> {
+        let own = self.scope.own;
+        let namespaces = [Namespace::Type, Namespace::Value, Namespace::Entry, Namespace::Query];
+        let all = namespaces.into_iter().filter_map(|namespace| own.find(namespace, name));
+        let mut others = all.map(|position| &own.declarations[position]);
+        others.find(|other| !std::ptr::eq(own.source(other), self.text))?.keyword
     }
 
     /// The paths of some files that declare the name.
