@@ -82,7 +82,7 @@ fn a_huge_name_is_not_repeated_in_full() {
 #[test]
 fn a_deep_pattern_is_refused() {
     let pattern = "(".repeat(5_000);
-    capped(&Sandbox::with(&[]), &["search", &pattern]).fails(2, "deeper than the limit");
+    capped(&Sandbox::with(&[]), &["search", &pattern]).fails(1, "deeper than the limit");
 }
 
 #[test]
