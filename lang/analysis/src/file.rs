@@ -213,7 +213,7 @@ impl File {
     }
 
     /// Whether an `op` or a `def`, a type, an entry or a spec of the file has this name.
-    pub(crate) fn declares(&self, name: &str) -> bool {
+    pub fn declares(&self, name: &str) -> bool {
         self.names.first.iter().any(|names| names.contains_key(name))
     }
 
