@@ -1,6 +1,6 @@
 // usage: npm run package [-- SERVER [VSIX]]
 // Builds a .vsix for this platform with the server inside: SERVER, or else a fresh release build.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { copyFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -14,13 +14,17 @@ const [server, vsix] = process.argv.slice(2).map((path) => resolve(process.env.I
 
 function buildServer() {
   const flags = ["--release", "--locked", "--package=specmatch", "--message-format=json-render-diagnostics"];
-  const messages = execFileSync("cargo", ["build", ...flags], {
+  const { status, stdout, error } = spawnSync("cargo", ["build", ...flags], {
     cwd: repository,
     encoding: "utf8",
     stdio: ["ignore", "pipe", "inherit"],
     maxBuffer: 1 << 28,
   });
-  const artifacts = messages.trim().split("\n").map((line) => JSON.parse(line));
+  if (status !== 0) {
+    console.error(error ? `Cannot run cargo, which builds the server: ${error.message}` : "The server was not built.");
+    process.exit(1);
+  }
+  const artifacts = stdout.trim().split("\n").map((line) => JSON.parse(line));
   return artifacts.findLast((artifact) => artifact.executable).executable;
 }
 
