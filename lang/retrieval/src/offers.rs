@@ -115,6 +115,8 @@ pub struct Offer {
     pub values: Values,
     /// Other instantiations of the same kind, the best first.
     pub alternatives: Vec<Values>,
+    /// There may be more alternatives than these.
+    pub has_more_alternatives: bool,
     /// For a group: each spec, and the component that it gets.
     pub members: Vec<(String, String)>,
     /// It holds only once definitions are unfolded.

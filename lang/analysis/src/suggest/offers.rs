@@ -63,6 +63,7 @@ impl Target<'_> {
             instantiation: clauses.join("\n"),
             values: values(&first.instantiation),
             alternatives: first.alternatives.iter().map(values).collect(),
+            has_more_alternatives: first.has_more_alternatives,
             members: Vec::new(),
             unfolded: found.iter().any(|member| member.unfolded),
             proved: first.proved.conjuncts().map(|conjunct| printer.text(conjunct)).collect(),

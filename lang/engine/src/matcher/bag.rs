@@ -68,6 +68,9 @@ impl Matcher<'_> {
         let least =
             rigid.len() + elastic.iter().filter(|&&part| !self.may_be_empty(&bag, part)).count();
         let absorbs = !elastic.is_empty() || bag.mode == BagMode::OneEach { onto: false };
+        if parts.is_empty() && bag.flattens() && bag.pool.left > 0 {
+            self.orphan = self.pools.remaining(bag.pool).next().map(|(_, element, _)| element);
+        }
         if least > bag.pool.left as usize || (!absorbs && least < bag.pool.left as usize) {
             return false;
         }

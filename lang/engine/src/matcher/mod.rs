@@ -81,6 +81,9 @@ pub struct Matcher<'s> {
     prefer_arguments: bool,
     /// The conjunct that last proved impossible to cover. It is tried first until it succeeds.
     culprit: Option<Term>,
+    /// The element that was last left without an owner. It is given out first from then on, or
+    /// it would fail again under every way to share out the others.
+    orphan: Option<Term>,
     charged: u64,
     state: State,
 }
@@ -113,6 +116,7 @@ impl<'s> Matcher<'s> {
             skips_left: 0,
             prefer_arguments: false,
             culprit: None,
+            orphan: None,
             state: State::Fresh,
         }
     }

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use specmatch_engine::Stop;
 
 use super::fit::{Fitter, post_slack};
@@ -27,15 +26,25 @@ type Promise = (Reverse<u32>, u32, bool, Reverse<(u32, u32)>);
 pub(super) struct Queue<'a> {
     library: &'a Library,
     heap: BinaryHeap<Promise>,
-    /// An entry has several forms, and is tried once for all of them.
-    given: FxHashSet<(u32, u32)>,
+    /// By segment and position. An entry has several forms, and is tried once for all of them.
+    given: Vec<Vec<bool>>,
 }
 
 impl<'a> Queue<'a> {
+    fn new(library: &'a Library, promises: Vec<Promise>) -> Self {
+        let given = library.segments.iter().map(|segment| vec![false; segment.entries().len()]);
+        Queue { library, heap: promises.into(), given: given.collect() }
+    }
+
+    /// Whether it had been given before.
+    fn mark(&mut self, (segment, position): (u32, u32)) -> bool {
+        std::mem::replace(&mut self.given[segment as usize][position as usize], true)
+    }
+
     pub(super) fn pop(&mut self) -> Option<Candidate<'a>> {
         loop {
             let (Reverse(lacks), bound, _, Reverse(place)) = self.heap.pop()?;
-            if self.given.insert(place) {
+            if !self.mark(place) {
                 let entry = &self.library.segments[place.0 as usize].entries()[place.1 as usize];
                 return Some(Candidate { entry, lacks, bound });
             }
@@ -80,14 +89,10 @@ impl Library {
                 }
             }
         }
-        let in_whole = if partial.is_empty() {
-            FxHashSet::default()
-        } else {
-            whole.iter().map(|promise| promise.3.0).collect()
-        };
-        Candidates {
-            whole: Queue { library: self, heap: whole.into(), given: FxHashSet::default() },
-            partial: Queue { library: self, heap: partial.into(), given: in_whole },
+        let mut partial = Queue::new(self, partial);
+        for &(.., Reverse(place)) in &whole {
+            partial.mark(place);
         }
+        Candidates { whole: Queue::new(self, whole), partial }
     }
 }

@@ -83,10 +83,12 @@ impl<'q> Solver<'q> {
     }
 
     /// The solutions of the strongest kind that any of the systems has, each with its system.
+    /// No instantiation explains more than `bound`.
     pub(crate) fn strongest<'s, 'a, 'p>(
         &mut self,
         systems: &'s [&'s [Pair<'a, 'p>]],
         exact_only: bool,
+        bound: u32,
     ) -> Vec<(&'s [Pair<'a, 'p>], Checked)> {
         let kinds = [Kind::Exact, Kind::PlugIn, Kind::Guarded];
         for kind in kinds.into_iter().take(if exact_only { 1 } else { kinds.len() }) {
@@ -97,9 +99,9 @@ impl<'q> Solver<'q> {
                     .iter()
                     .any(|pair| pair.subject.unassumed_count() < pair.subject.wanted.len());
                 if kind != Kind::Guarded || has_guards {
-                    found.extend(
-                        self.both_ways(pairs, kind, 0).into_iter().map(|checked| (pairs, checked)),
-                    );
+                    let is_best = |verdict: &Verdict| verdict.score.explained >= bound;
+                    let solutions = self.both_ways(pairs, kind, 0, is_best);
+                    found.extend(solutions.into_iter().map(|checked| (pairs, checked)));
                 }
             }
             if !found.is_empty() {
@@ -110,8 +112,15 @@ impl<'q> Solver<'q> {
     }
 
     /// A parameter that takes arguments can ignore them all, and inputs that it ignores stay open.
-    /// So the complete search is preceded by one that finds the natural instantiations.
-    fn both_ways(&mut self, pairs: &[Pair<'_, '_>], kind: Kind, skips: u32) -> Vec<Checked> {
+    /// So the complete search is preceded by one that finds the natural instantiations, and is
+    /// left out if one of those is good enough.
+    fn both_ways(
+        &mut self,
+        pairs: &[Pair<'_, '_>],
+        kind: Kind,
+        skips: u32,
+        is_enough: impl Fn(&Verdict) -> bool,
+    ) -> Vec<Checked> {
         let strategy = Strategy { kind, pairs_inputs: false, skips, count: MAX_INSTANTIATIONS };
         let is_higher_order =
             pairs[0].entry.parameters().iter().any(|parameter| !parameter.arguments.is_empty());
@@ -120,6 +129,10 @@ impl<'q> Solver<'q> {
             let cut = self.cut;
             found = self.attempt(pairs, Strategy { pairs_inputs: true, ..strategy });
             self.cut = cut;
+        }
+        if found.iter().any(|checked| checked.iter().all(|(_, verdict)| is_enough(verdict))) {
+            self.has_more = true;
+            return found;
         }
         let cut = self.cut;
         let count = if found.is_empty() { MAX_INSTANTIATIONS } else { 2 };
@@ -161,13 +174,14 @@ impl<'q> Fitter<'q> {
         self.solver.exhausted().is_some()
     }
 
-    pub(super) fn fit(&mut self, entry: &Arc<Entry>) -> Option<Match> {
+    /// No instantiation explains more than `bound`.
+    pub(super) fn fit(&mut self, entry: &Arc<Entry>, bound: u32) -> Option<Match> {
         let forms = EntryForms::new(entry, self.definitions);
         self.solver.cut = None;
         let stages = forms.pairs(&self.subjects);
         let mut fit = stages.iter().find_map(|pairs| {
             let systems: Vec<&[Pair]> = pairs.chunks(1).collect();
-            let found = self.solver.strongest(&systems, self.options.exact_only);
+            let found = self.solver.strongest(&systems, self.options.exact_only, bound);
             let found = found
                 .into_iter()
                 .flat_map(|(pairs, checked)| checked.into_iter().map(|one| (pairs[0], one)));
@@ -205,10 +219,12 @@ impl<'q> Fitter<'q> {
         for skips in skips {
             let mut found = Vec::new();
             for &pair in &pairs {
+                let is_miss =
+                    |verdict: &Verdict| verdict.kind.is_none() && accept(pair.subject, verdict);
+                let is_enough = |verdict: &Verdict| is_miss(verdict) && verdict.score.explains_post;
+                let solutions = self.solver.both_ways(&[pair], Kind::Guarded, skips, is_enough);
                 let solutions =
-                    self.solver.both_ways(&[pair], Kind::Guarded, skips).into_iter().flatten();
-                let solutions = solutions
-                    .filter(|(_, verdict)| verdict.kind.is_none() && accept(pair.subject, verdict));
+                    solutions.into_iter().flatten().filter(|(_, verdict)| is_miss(verdict));
                 found
                     .extend(solutions.map(|(values, verdict)| (pair.is_unfolded, values, verdict)));
             }

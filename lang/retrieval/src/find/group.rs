@@ -138,7 +138,7 @@ impl Assigner<'_, '_> {
         systems.into_iter().flatten().find_map(|pairs| {
             let found: Vec<Checked> = self
                 .solver
-                .strongest(&[pairs], self.exact_only)
+                .strongest(&[pairs], self.exact_only, u32::MAX)
                 .into_iter()
                 .map(|(_, checked)| checked)
                 .collect();

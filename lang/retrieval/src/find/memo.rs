@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use specmatch_engine::{Name, Stop};
 
 use super::Options;
-use super::fit::Fitter;
+use super::candidates::Candidate;
+use super::fit::{Fitter, MAX_MISSING};
 use crate::{Definitions, Entry, Found, Library, Match, NearMiss, Query, Segment};
 
 /// Holds only what the last search used, so it does not grow with edits.
@@ -41,7 +42,8 @@ struct Record {
     entry: Arc<Entry>,
     stamp: u64,
     fit: Option<Option<Match>>,
-    near: Option<Option<NearMiss>>,
+    /// By the most conjuncts that it was allowed to miss.
+    near: [Option<Option<NearMiss>>; MAX_MISSING as usize],
 }
 
 /// A memo during one search, or nothing.
@@ -104,8 +106,13 @@ impl Recall<'_> {
         Recall { memo: None, earlier: FxHashMap::default() }
     }
 
-    pub(super) fn fit(&mut self, entry: &Arc<Entry>, fitter: &mut Fitter<'_>) -> Option<Match> {
-        self.answer(entry, fitter, |record| &mut record.fit, |fitter| fitter.fit(entry))
+    pub(super) fn fit(
+        &mut self,
+        candidate: Candidate<'_>,
+        fitter: &mut Fitter<'_>,
+    ) -> Option<Match> {
+        let Candidate { entry, bound, .. } = candidate;
+        self.answer(entry, fitter, |record| &mut record.fit, |fitter| fitter.fit(entry, bound))
     }
 
     pub(super) fn near(
@@ -114,7 +121,13 @@ impl Recall<'_> {
         skips: RangeInclusive<u32>,
         fitter: &mut Fitter<'_>,
     ) -> Option<NearMiss> {
-        self.answer(entry, fitter, |record| &mut record.near, |fitter| fitter.near(entry, skips))
+        let slot = *skips.end() as usize - 1;
+        self.answer(
+            entry,
+            fitter,
+            |record| &mut record.near[slot],
+            |fitter| fitter.near(entry, skips),
+        )
     }
 
     fn answer<T: Clone>(
@@ -132,7 +145,12 @@ impl Recall<'_> {
                 .earlier
                 .remove(&key)
                 .filter(|record| record.stamp == stamp && Arc::ptr_eq(&record.entry, entry));
-            earlier.unwrap_or_else(|| Record { entry: entry.clone(), stamp, fit: None, near: None })
+            earlier.unwrap_or_else(|| Record {
+                entry: entry.clone(),
+                stamp,
+                fit: None,
+                near: Default::default(),
+            })
         });
         if let Some(answer) = field(record) {
             return answer.clone();

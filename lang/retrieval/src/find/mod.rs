@@ -4,27 +4,23 @@ mod candidates;
 mod fit;
 mod group;
 mod memo;
+mod near;
 mod why_not;
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 use specmatch_engine::{Limits, Name, Stop};
 
-use candidates::Candidate;
 pub(crate) use fit::Fitter;
-use fit::MAX_MISSING;
 pub use memo::Memo;
 use memo::Recall;
 pub use why_not::WhyNot;
 
 use crate::forms::QueryForms;
-use crate::{Entry, Found, Library, Match, NearMiss, Prover, Query};
+use crate::{Entry, Found, Library, Match, Prover, Query};
 
 /// Once the list is full, how many entries that can at best tie with its last one are still tried.
 const TIE_ALLOWANCE: usize = 16;
-/// How many candidates are tried for each near miss that is asked for.
-const TRIES_PER_NEAR_MISS: usize = 8;
 
 #[derive(Clone)]
 pub struct Options<'a> {
@@ -102,7 +98,7 @@ impl Library {
             if !options.admits(candidate.entry) {
                 continue;
             }
-            match recall.fit(candidate.entry, &mut fitter) {
+            match recall.fit(candidate, &mut fitter) {
                 Some(fit) => {
                     best.note(&fit);
                     found.matches.push(fit);
@@ -112,10 +108,8 @@ impl Library {
         }
         if wants_near {
             let partial = std::iter::from_fn(|| candidates.partial.pop());
-            let others = unmatched
-                .into_iter()
-                .chain(partial.filter(|candidate| options.admits(candidate.entry)));
-            found.near = near_misses(others, &mut fitter, &mut recall);
+            let partial = partial.filter(|candidate| options.admits(candidate.entry));
+            found.near = near::closest(unmatched, partial, &mut fitter, &mut recall);
         }
         if let Some(prover) = options.prover.filter(|_| wants_near) {
             fitter.prove(self, prover, &mut found);
@@ -129,36 +123,6 @@ impl Library {
         found.stop = fitter.stop.or(found.stop);
         found
     }
-}
-
-/// The closest misses among the most promising candidates.
-fn near_misses<'a>(
-    candidates: impl Iterator<Item = Candidate<'a>>,
-    fitter: &mut Fitter<'_>,
-    recall: &mut Recall<'_>,
-) -> Vec<NearMiss> {
-    let options = fitter.options;
-    let wanted =
-        if options.prover.is_some() { crate::prove::MAX_OBLIGATIONS } else { options.near };
-    let mut near: Vec<NearMiss> = Vec::new();
-    for candidate in candidates.take(wanted * TRIES_PER_NEAR_MISS) {
-        let least = candidate.lacks.max(1);
-        let closer = near.iter().filter(|miss| miss.missing.count() <= least as usize).count();
-        if closer >= wanted || fitter.is_stopped() {
-            break;
-        }
-        near.extend(recall.near(candidate.entry, least..=MAX_MISSING, fitter));
-    }
-    near.sort_by_cached_key(|miss| {
-        (
-            miss.missing.count(),
-            miss.missing.has_holes(),
-            Reverse(miss.score.explained),
-            miss.score.cost,
-            options.tie_break(&miss.entry),
-        )
-    });
-    near
 }
 
 /// Tells when the candidates that are left cannot get onto a list of limited length.

@@ -24,7 +24,7 @@ impl Library {
     pub fn why_not(&self, entry: &Arc<Entry>, query: &Query, options: &Options<'_>) -> WhyNot {
         let forms = QueryForms::new(query, &self.definitions);
         let mut fitter = Fitter::new(query, &forms, &self.definitions, options);
-        if let Some(found) = fitter.fit(entry) {
+        if let Some(found) = fitter.fit(entry, u32::MAX) {
             return WhyNot::Matches(found);
         }
         if let Some(stop) = fitter.stop {

@@ -4,6 +4,7 @@
 //! for what an instantiation decides. The sorted paths act as a discrimination tree. A query looks
 //! up each of its own conjuncts, and intersects the lists.
 
+mod intersect;
 mod lookup;
 mod path;
 
@@ -11,7 +12,6 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use specmatch_engine::Head;
 
 pub(crate) use lookup::Probe;
@@ -45,17 +45,6 @@ pub(crate) struct Index {
     postings: Vec<Posting>,
     /// The numbers of outputs of the entries that were too large to unfold.
     oversized: Vec<u32>,
-}
-
-/// An entry that may match, or nearly match.
-#[derive(Clone, Copy)]
-pub(crate) struct Hit {
-    pub(crate) entry: u32,
-    /// How many conjuncts of the query it certainly lacks.
-    pub(crate) lacks: u32,
-    /// The most operators that it can explain.
-    pub(crate) bound: u32,
-    pub(crate) may_be_exact: bool,
 }
 
 /// The postings that may give one conjunct. Each run is sorted by form.
@@ -130,84 +119,5 @@ impl Index {
     /// Whether an entry that could not be indexed might fit.
     pub(crate) fn may_miss(&self, probe: &Probe) -> bool {
         self.oversized.contains(&probe.outputs)
-    }
-
-    /// The forms that lack at most `slack` of the conjuncts that the probe requires.
-    pub(crate) fn hits(&self, probe: &Probe, slack: u32) -> Vec<Hit> {
-        let mut lists: Vec<(bool, Runs)> = probe
-            .conjuncts
-            .iter()
-            .map(|conjunct| (!conjunct.is_required, self.lookup(probe, conjunct)))
-            .collect();
-        lists.sort_by_key(|(is_optional, list)| (*is_optional, list.len));
-        let required = lists.partition_point(|(is_optional, _)| !is_optional) as u32;
-        // For each form: the required conjuncts found, their weight, and the last list with its weight.
-        let mut tallies = FxHashMap::<u32, Tally>::default();
-        if required <= slack {
-            let forms = (0..).zip(&self.forms).filter(|(_, form)| form.outputs == probe.outputs);
-            tallies.extend(forms.map(|(form, _)| (form, Tally::default())));
-        }
-        for (number, (is_optional, list)) in (1..).zip(&lists) {
-            // A form that lacks few enough is in at least one of the shortest lists.
-            let admits = number <= slack + 1 && !is_optional;
-            let note = |tally: &mut Tally, posting: &Posting| {
-                tally.note(number, posting.weight, !is_optional)
-            };
-            if admits || list.len <= 4 * tallies.len() * list.runs.len() {
-                for posting in list.runs.iter().copied().flatten() {
-                    if admits {
-                        note(tallies.entry(posting.form).or_default(), posting);
-                    } else if let Some(tally) = tallies.get_mut(&posting.form) {
-                        note(tally, posting);
-                    }
-                }
-            } else {
-                for (&form, tally) in &mut tallies {
-                    for run in &list.runs {
-                        let end = run.partition_point(|posting| posting.form <= form);
-                        run[..end]
-                            .last()
-                            .filter(|last| last.form == form)
-                            .inspect(|last| note(tally, last));
-                    }
-                }
-            }
-            if number > slack && !is_optional {
-                tallies.retain(|_, tally| number - tally.found <= slack);
-            }
-        }
-        let hit = |(form, tally): (u32, Tally)| {
-            let form = self.forms[form as usize];
-            let lacks = required - tally.found;
-            let has_count = form.post_count.is_none_or(|count| count == probe.post_count);
-            Hit {
-                entry: form.entry,
-                lacks,
-                bound: tally.weight + form.pre_weight.min(probe.pre_weight),
-                may_be_exact: lacks == 0 && form.inputs == probe.inputs && has_count,
-            }
-        };
-        tallies.into_iter().map(hit).collect()
-    }
-}
-
-/// What the lists so far have for one form.
-#[derive(Default)]
-struct Tally {
-    found: u32,
-    weight: u32,
-    last_list: u32,
-    last_weight: u32,
-}
-
-impl Tally {
-    /// Each list counts once, with its heaviest posting.
-    fn note(&mut self, list: u32, weight: u32, is_required: bool) {
-        if self.last_list != list {
-            self.found += u32::from(is_required);
-            (self.last_list, self.last_weight) = (list, 0);
-        }
-        self.weight += weight.saturating_sub(self.last_weight);
-        self.last_weight = self.last_weight.max(weight);
     }
 }

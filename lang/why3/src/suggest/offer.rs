@@ -86,6 +86,7 @@ impl Question<'_> {
                 .iter()
                 .map(|values| self.values(&found.entry, values))
                 .collect(),
+            has_more_alternatives: found.has_more_alternatives,
             members: Vec::new(),
             unfolded: found.unfolded,
             proved: proved.map(|(conjunct, dialect)| printer.term(conjunct, dialect)).collect(),

@@ -65,6 +65,7 @@ fn offer(offer: &Offer, places: &Places<'_>) -> Value {
         value
     };
     value["alternatives"] = offer.alternatives.iter().map(alternative).collect();
+    value["moreAlternatives"] = offer.has_more_alternatives.into();
     value["fitsEverything"] = offer.fits_everything.into();
     value["unfolded"] = offer.unfolded.into();
     if !offer.proved.is_empty() {

@@ -70,7 +70,8 @@ impl Matcher<'_> {
         let first = self.moves.len();
         let is_nested = !parts.iter().all(|&part| self.has_ground_args(part));
         let band = if is_nested { cost::NESTED_SHARING } else { cost::SHARING };
-        let cost = band + bag.pool.left.min(cost::MOST_PLAIN);
+        let has_orphan = self.orphan.is_some_and(|orphan| self.pools.copies(bag.pool, orphan) > 0);
+        let cost = band + if has_orphan { 0 } else { bag.pool.left.min(cost::MOST_PLAIN) };
         self.store.work += (bag.pool.positions().len() * owners.len()) as u64 / 2;
         if owners.iter().any(|owner| self.push_projections(&bag, owner)) {
             let supplied = |(_, element, _): (u32, Term, u32)| {
@@ -79,10 +80,10 @@ impl Matcher<'_> {
             let is_possible = self.pools.remaining(bag.pool).all(supplied);
             return is_possible && self.offer(Goal::Bag(bag), parts, first, cost);
         }
-        let mut scarcest: Option<(usize, u32)> = None;
+        let mut scarcest = None;
         let mut forced = None;
         let mut can_take = SmallVec::<[bool; 8]>::from_elem(false, owners.len());
-        for (position, _, copies) in self.pools.remaining(bag.pool) {
+        for (position, element, copies) in self.pools.remaining(bag.pool) {
             let (mut count, mut stride, mut last) = (0, 0, None);
             for (at, owner) in owners.iter().enumerate() {
                 if self.can_give(&bag, owner, position) {
@@ -95,7 +96,8 @@ impl Matcher<'_> {
                 return false;
             }
             forced = forced.or(last.filter(|_| count == 1));
-            let rank = if bag.turn.is_some_and(|(turn, _)| turn == position) { 0 } else { count };
+            let is_turn = bag.turn.is_some_and(|(turn, _)| turn == position);
+            let rank = (!is_turn, self.orphan != Some(element), count);
             if scarcest.is_none_or(|(best, _)| rank < best) {
                 scarcest = Some((rank, position));
             }

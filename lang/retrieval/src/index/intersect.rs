@@ -1,0 +1,122 @@
+//! Intersecting the lists of a query's conjuncts, with some slack for near misses.
+
+use super::{Index, Posting, Probe, Runs};
+
+/// An entry that may match, or nearly match.
+#[derive(Clone, Copy)]
+pub(crate) struct Hit {
+    pub(crate) entry: u32,
+    /// How many conjuncts of the query it certainly lacks.
+    pub(crate) lacks: u32,
+    /// The most operators that it can explain.
+    pub(crate) bound: u32,
+    pub(crate) may_be_exact: bool,
+}
+
+/// What the lists so far have for one form.
+#[derive(Default)]
+struct Tally {
+    form: u32,
+    /// How many required lists have it.
+    found: u32,
+    weight: u32,
+    last_list: u32,
+    last_weight: u32,
+}
+
+impl Tally {
+    /// Each list counts once, with its heaviest posting.
+    fn note(&mut self, list: u32, weight: u32, is_required: bool) {
+        if self.last_list != list {
+            self.found += u32::from(is_required);
+            (self.last_list, self.last_weight) = (list, 0);
+        }
+        self.weight += weight.saturating_sub(self.last_weight);
+        self.last_weight = self.last_weight.max(weight);
+    }
+}
+
+/// The forms that are still in the running.
+struct Tallies {
+    list: Vec<Tally>,
+    /// For each form, one more than its position in the list, or 0.
+    places: Vec<u32>,
+}
+
+impl Tallies {
+    fn admit(&mut self, form: u32) {
+        let place = &mut self.places[form as usize];
+        if *place == 0 {
+            self.list.push(Tally { form, ..Tally::default() });
+            *place = self.list.len() as u32;
+        }
+    }
+
+    /// Goes through the postings, or looks each form up in them where that is quicker.
+    fn count(&mut self, list: &Runs<'_>, note: impl Fn(&mut Tally, &Posting)) {
+        const POSTINGS_PER_LOOKUP: usize = 24;
+        for run in &list.runs {
+            if run.len() <= POSTINGS_PER_LOOKUP * self.list.len() {
+                for posting in *run {
+                    if let Some(place) = self.places[posting.form as usize].checked_sub(1) {
+                        note(&mut self.list[place as usize], posting);
+                    }
+                }
+                continue;
+            }
+            for tally in &mut self.list {
+                let end = run.partition_point(|posting| posting.form <= tally.form);
+                if let Some(last) = run[..end].last().filter(|last| last.form == tally.form) {
+                    note(tally, last);
+                }
+            }
+        }
+    }
+
+    fn retain(&mut self, keep: impl Fn(&Tally) -> bool) {
+        let mut kept = 0;
+        self.list.retain(|tally| {
+            kept += u32::from(keep(tally));
+            self.places[tally.form as usize] = if keep(tally) { kept } else { 0 };
+            keep(tally)
+        });
+    }
+}
+
+impl Index {
+    /// The forms that lack at most `slack` of the conjuncts that the probe requires.
+    pub(crate) fn hits(&self, probe: &Probe, slack: u32) -> impl Iterator<Item = Hit> {
+        let mut lists: Vec<(bool, Runs)> = probe
+            .conjuncts
+            .iter()
+            .map(|conjunct| (!conjunct.is_required, self.lookup(probe, conjunct)))
+            .collect();
+        lists.sort_by_key(|(is_optional, list)| (*is_optional, list.len));
+        let required = lists.partition_point(|(is_optional, _)| !is_optional) as u32;
+        let mut tallies = Tallies { list: Vec::new(), places: vec![0; self.forms.len()] };
+        if required <= slack {
+            let forms = (0..).zip(&self.forms).filter(|(_, form)| form.outputs == probe.outputs);
+            forms.for_each(|(form, _)| tallies.admit(form));
+        }
+        for (number, (is_optional, list)) in (1..).zip(&lists) {
+            // A form that lacks few enough is in at least one of the shortest lists.
+            if number <= slack + 1 && !is_optional {
+                list.runs.iter().copied().flatten().for_each(|posting| tallies.admit(posting.form));
+            }
+            tallies.count(list, |tally, posting| tally.note(number, posting.weight, !is_optional));
+            if number > slack && !is_optional {
+                tallies.retain(|tally| number - tally.found <= slack);
+            }
+        }
+        tallies.list.into_iter().map(move |tally| {
+            let (form, lacks) = (self.forms[tally.form as usize], required - tally.found);
+            let has_count = form.post_count.is_none_or(|count| count == probe.post_count);
+            Hit {
+                entry: form.entry,
+                lacks,
+                bound: tally.weight + form.pre_weight.min(probe.pre_weight),
+                may_be_exact: lacks == 0 && form.inputs == probe.inputs && has_count,
+            }
+        })
+    }
+}
