@@ -6,6 +6,9 @@ use specmatch_analysis::{Snapshot, Workspace};
 use specmatch_engine::{Limits, STACK_BYTES};
 use specmatch_retrieval::offers::Wanted;
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The command line's budget.
 const STEPS: u64 = 400_000_000;
 
@@ -15,7 +18,7 @@ pub(crate) fn run(work: impl FnOnce() + Send) {
     rayon::scope(|scope| scope.spawn(|_| work()));
 }
 
-/// Checks the files, without the built-in library. Each key is an import path.
+/// Checks and indexes the files, without the built-in library. Each key is an import path.
 pub(crate) fn load(files: Vec<(String, String)>) -> Snapshot {
     let mut workspace = Workspace::new();
     workspace.set_builtin(false);
@@ -24,6 +27,7 @@ pub(crate) fn load(files: Vec<(String, String)>) -> Snapshot {
         workspace.add_path(&key, &key);
     }
     let snapshot = workspace.snapshot();
+    snapshot.library().prepare();
     let fault = snapshot.files().iter().find_map(|file| file.diagnostics().next());
     assert_eq!(fault.map(|fault| fault.message), None);
     snapshot

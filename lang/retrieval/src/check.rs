@@ -154,7 +154,7 @@ fn score(
 ) -> Score {
     let Pair { entry, contract, subject, .. } = pair;
     let wanted: FxHashSet<Term> = subject.wanted.iter().map(|&(term, _)| term).collect();
-    let mut score = Score::default();
+    let mut score = Score { parameters: entry.parameters().len() as u32, ..Score::default() };
     let mut uses = vec![0_u32; entry.parameters().len()];
     for (instances, targets, is_post) in [(pre, &subject.assumed, false), (post, &wanted, true)] {
         let mut explained = FxHashMap::<Term, u32>::default();

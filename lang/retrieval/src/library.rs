@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use specmatch_engine::Symbol;
 
@@ -82,8 +83,6 @@ impl Library {
 
     /// Builds the indexes for `find` now. Call it before running many queries in parallel.
     pub fn prepare(&self) {
-        for segment in &self.segments {
-            segment.indexes(&self.definitions);
-        }
+        self.segments.par_iter().for_each(|segment| drop(segment.indexes(&self.definitions)));
     }
 }

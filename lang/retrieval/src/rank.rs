@@ -16,6 +16,8 @@ pub(crate) struct Score {
     /// The size of what the query repeats and one parameter says once, such as an invariant.
     pub(crate) shared: u32,
     pub(crate) open_inputs: u32,
+    /// Of two entries that explain as much, the one with fewer is the more specific.
+    pub(crate) parameters: u32,
     /// The size of the values, and the promises that the query did not ask for.
     pub(crate) cost: u32,
     /// Arguments that get a variable of another name.
@@ -25,8 +27,8 @@ pub(crate) struct Score {
 impl Score {
     /// Smaller is better.
     pub(crate) fn key(&self, kind: Kind) -> impl Ord + use<> {
-        let Score { is_vacuous, explained, shared, open_inputs, cost, .. } = *self;
-        (is_vacuous, Reverse(explained), kind, Reverse(shared), open_inputs, cost)
+        let Score { is_vacuous, explained, shared, open_inputs, parameters, cost, .. } = *self;
+        (is_vacuous, Reverse(explained), kind, Reverse(shared), open_inputs, parameters, cost)
     }
 
     /// Orders the instantiations of one entry.
@@ -41,6 +43,7 @@ impl Score {
             explains_post: total.explains_post || score.explains_post,
             shared: total.shared + score.shared,
             open_inputs: total.open_inputs + score.open_inputs,
+            parameters: score.parameters,
             cost: total.cost + score.cost,
             renamed: total.renamed + score.renamed,
         })

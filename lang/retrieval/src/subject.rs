@@ -20,6 +20,8 @@ pub(crate) struct Session<'q> {
 pub(crate) struct Subject<'q> {
     pub(crate) contract: &'q Contract,
     pub(crate) is_unfolded: bool,
+    /// The nodes of its clauses.
+    pub(crate) size: usize,
     pub(crate) locals: Vec<Term>,
     pub(crate) pre: Term,
     pub(crate) post: Term,
@@ -57,6 +59,7 @@ impl<'q> Session<'q> {
         Subject {
             contract,
             is_unfolded: form.is_unfolded,
+            size: contract.clauses().flat_map(Expr::nodes).count(),
             locals,
             pre,
             post,

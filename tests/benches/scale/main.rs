@@ -41,12 +41,8 @@ fn peak_mebibytes() -> u64 {
 fn measure(shape: Shape, size: usize) -> Figures {
     let files = shape.files(size);
     let wanted = full_query();
-    let (suggester, load) = timed(|| {
-        let suggester = load(files).suggester(shapes::QUERIES, None).unwrap();
-        // The first query builds the index.
-        suggester.offers(&suggester.subjects()[0], &wanted);
-        suggester
-    });
+    let (snapshot, load) = timed(|| load(files));
+    let suggester = snapshot.suggester(shapes::QUERIES, None).unwrap();
     let query = |(number, subject)| {
         let (offers, time) = timed(|| suggester.offers(subject, &wanted));
         assert!(matches!(offers.stop, None | Some(Stop::Limit)), "{subject:?} was cut short");

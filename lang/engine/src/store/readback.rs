@@ -192,14 +192,16 @@ impl<'e> Reader<'_, 'e> {
         }
         // A chain or a literal keeps its short form only if all of it is here, in its order.
         let mut rebuilt = Vec::new();
-        let runs = operands.chunk_by(|(left, _), (right, _)| {
+        let (places, operands): (Vec<_>, Vec<_>) = operands.into_iter().unzip();
+        let mut operands = operands.into_iter();
+        let runs = places.chunk_by(|left, right| {
             left.zip(*right).is_some_and(|(left, right)| {
                 std::ptr::eq(left.parent, right.parent) && left.position + 1 == right.position
             })
         });
         for run in runs {
-            let parts = run.iter().map(|(_, operand)| operand.clone());
-            match run[0].0.map(|place| place.parent) {
+            let parts = operands.by_ref().take(run.len());
+            match run[0].map(|place| place.parent) {
                 Some(parent) if parent.spelling.contracted && parent.args.len() == run.len() => {
                     rebuilt.push(Expr { spelling: parent.spelling, ..node.with_args(parts) });
                 }

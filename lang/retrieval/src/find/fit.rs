@@ -19,8 +19,10 @@ pub(super) const MAX_MISSING: u32 = 3;
 const MAX_INSTANTIATIONS: usize = 8;
 /// One entry may use this fraction of the budget, so that a hard one does not hide the others.
 const SHARES: u64 = 8;
-/// Checking an instantiation costs about this many steps for each conjunct of the query.
-const CHECK_STEPS: u64 = 100;
+/// Fewer are compared where together they could have more nodes than this.
+const MAX_INSTANTIATED_NODES: usize = 20_000;
+/// Reading and checking an instantiation costs about this many steps for each node of the query.
+const CHECK_STEPS: u64 = 30;
 
 /// The most conjuncts of `post` that a near miss may lack: no more than it has.
 pub(super) fn post_slack(subject: &Subject<'_>) -> u32 {
@@ -58,11 +60,11 @@ impl<'q> Solver<'q> {
     }
 
     pub(crate) fn attempt(&mut self, pairs: &[Pair<'_, '_>], strategy: Strategy) -> Vec<Checked> {
-        let mut share = self.budget.share(self.share);
+        let size: usize = pairs.iter().map(|pair| pair.subject.size).sum();
+        let count = strategy.count.min(MAX_INSTANTIATED_NODES.div_ceil(size.max(1)));
+        let (strategy, mut share) = (Strategy { count, ..strategy }, self.budget.share(self.share));
         let solutions = self.session.solve(pairs, strategy, None, &mut share);
-        let conjuncts: usize =
-            pairs.iter().map(|pair| pair.subject.wanted.len() + pair.subject.assumed.len()).sum();
-        let checking = CHECK_STEPS * (1 + solutions.found.len() * conjuncts) as u64;
+        let checking = CHECK_STEPS * (1 + solutions.found.len() * size) as u64;
         self.exhausted = self.exhausted.or(self.budget.spend(share.spent() + checking).err());
         if solutions.found.is_empty() {
             self.cut = self.cut.or(solutions.stop);

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use specmatch_engine::{Limits, Name, Stop};
 
+use candidates::Candidate;
 pub(crate) use fit::Fitter;
 pub use memo::Memo;
 use memo::Recall;
@@ -107,8 +108,13 @@ impl Library {
             }
         }
         if wants_near {
+            // Where matches were left off, so are the misses that cannot beat the last one listed.
+            let floor = found.stop.and(best.explained.last().copied());
+            let is_above =
+                |candidate: &Candidate| floor.is_none_or(|floor| candidate.bound > floor);
+            unmatched.retain(is_above);
             let partial = std::iter::from_fn(|| candidates.partial.pop());
-            let partial = partial.filter(|candidate| options.admits(candidate.entry));
+            let partial = partial.take_while(is_above).filter(|it| options.admits(it.entry));
             found.near = near::closest(unmatched, partial, &mut fitter, &mut recall);
         }
         if let Some(prover) = options.prover.filter(|_| wants_near) {
