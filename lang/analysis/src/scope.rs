@@ -155,13 +155,19 @@ impl<'a> Scope<'a> {
         (self.lookup(Namespace::Entry, name), name)
     }
 
-    /// The shortest path that leads from here to `file`.
+    /// The best path that leads from here to `file`: one that is imported, else the one from this
+    /// file's folder, else the fullest. The others work only while the whole library is loaded.
     pub(crate) fn qualifier(&self, file: &'a File) -> Option<&'a str> {
         if file.key == self.own.key {
             return Some(OWN_MODULE);
         }
         let leads_there = |path: &&Name| self.module(path).is_some_and(|to| to.key == file.key);
-        let preference = |path: &&Name| (!self.own.import_paths.contains(path), path.len());
+        let folder = self.own.key.trim_end_matches(|c| !matches!(c, '/' | '\\'));
+        let depth = file.key.strip_prefix(folder).map(|below| below.matches(['/', '\\']).count());
+        let preference = |path: &&Name| {
+            let is_from_here = depth == Some(path.matches('.').count());
+            (!self.own.import_paths.contains(path), !is_from_here, std::cmp::Reverse(path.len()))
+        };
         file.paths.iter().filter(leads_there).min_by_key(preference).map(|path| &**path)
     }
 }

@@ -255,9 +255,7 @@ impl<'a> Candidates<'a> {
             return;
         }
         let is_type = namespace == Namespace::Type;
-        for local in
-            cursor.locals().filter(|local| (local.kind == SymbolKind::TypeParameter) == is_type)
-        {
+        for local in cursor.locals_in(namespace) {
             self.add(local.name, local.kind, Source::Plain(local.detail));
         }
         for home in self.scope.visible().collect::<Vec<_>>() {

@@ -4,10 +4,13 @@ use specmatch_syntax::{Kind, Span, Token, comments, tokens};
 
 use super::SymbolKind;
 use super::headers::{header, one_line};
+use crate::file::Namespace;
 
 /// A name that the declaration around the cursor introduces.
 pub(super) struct Local<'a> {
     pub(super) name: &'a str,
+    /// The offset of the name.
+    pub(super) start: usize,
     pub(super) kind: SymbolKind,
     pub(super) detail: String,
 }
@@ -263,7 +266,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The names in scope, innermost first.
-    pub(super) fn locals(&self) -> impl Iterator<Item = Local<'a>> {
+    pub(super) fn locals_in(&self, namespace: Namespace) -> impl Iterator<Item = Local<'a>> {
         let hides_outputs = matches!(self.section, Some(Kind::Pre | Kind::Body));
         let shown = self
             .names
@@ -271,16 +274,23 @@ impl<'a> Cursor<'a> {
             .rev()
             .filter(move |(_, kind)| !hides_outputs || *kind != SymbolKind::Output);
         let variables = shown.map(|&(position, kind)| {
-            let (name, rest) =
-                (self.tokens[position].span.text(self.text), &self.tokens[position..]);
+            let rest = &self.tokens[position..];
             let length = if self.kind(position + 1) == Some(Kind::Colon) {
                 list_item_length(rest)
             } else {
                 1
             };
-            Local { name, kind, detail: one_line(&rest[..length], self.text) }
+            self.local(rest[0].span, kind, one_line(&rest[..length], self.text))
         });
-        variables.chain((0..self.tokens.len()).filter_map(|position| self.member(position)))
+        let members = (0..self.tokens.len()).filter_map(|position| self.member(position));
+        let is_type = namespace == Namespace::Type;
+        variables
+            .chain(members)
+            .filter(move |any| (any.kind == SymbolKind::TypeParameter) == is_type)
+    }
+
+    fn local(&self, name: Span, kind: SymbolKind, detail: String) -> Local<'a> {
+        Local { name: name.text(self.text), start: name.start as usize, kind, detail }
     }
 
     /// A member or an unknown that the token at `position` introduces, if the cursor can use it.
@@ -288,8 +298,7 @@ impl<'a> Cursor<'a> {
         let Token { kind, span } = self.tokens[position];
         let is_usable = match kind {
             Kind::Unknown if span != self.word => {
-                let name = span.text(self.text);
-                return Some(Local { name, kind: SymbolKind::Unknown, detail: String::new() });
+                return Some(self.local(span, SymbolKind::Unknown, String::new()));
             }
             Kind::Param => true,
             Kind::Component | Kind::Needs => self.section == Some(Kind::Body),
@@ -298,7 +307,7 @@ impl<'a> Cursor<'a> {
         let name =
             self.tokens.get(position + 1).filter(|name| is_usable && name.kind == Kind::Name)?;
         let detail = header(&self.tokens[position..], self.text);
-        Some(Local { name: name.span.text(self.text), kind: SymbolKind::declared_by(kind), detail })
+        Some(self.local(name.span, SymbolKind::declared_by(kind), detail))
     }
 }
 

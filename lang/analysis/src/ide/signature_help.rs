@@ -6,7 +6,7 @@ use specmatch_syntax::{Kind, tokens};
 
 use super::completion::{cited, cursor_at};
 use super::cursor::{Cursor, Frame, list_item_length};
-use super::{SymbolKind, headers};
+use super::headers;
 use crate::file::Namespace;
 use crate::{File, Snapshot};
 
@@ -39,8 +39,7 @@ impl Snapshot {
         let token = cursor.tokens[frame.opener.checked_sub(1)?];
         let name =
             matches!(token.kind, Kind::Name | Kind::Path).then(|| token.span.name(cursor.text))?;
-        let mut values = cursor.locals().filter(|local| local.kind != SymbolKind::TypeParameter);
-        if let Some(local) = values.find(|local| local.name == name) {
+        if let Some(local) = cursor.locals_in(Namespace::Value).find(|local| local.name == name) {
             return Some((local.detail, String::new()));
         }
         let found = self.scope(file).lookup(Namespace::Value, &name).found()?;

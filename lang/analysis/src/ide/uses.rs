@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use specmatch_engine::{Name, Type};
 use specmatch_syntax::tree::{Content, Item};
-use specmatch_syntax::{Kind, Span};
+use specmatch_syntax::{Kind, Span, Token, normalize, tokens};
 
+use super::cursor::{Cursor, Slot};
 use super::{Location, SymbolKind};
 use crate::check::{self, Occurrence, Target};
-use crate::{File, Snapshot};
+use crate::file::Namespace;
+use crate::{Code, File, Snapshot};
 
 #[derive(Clone, Debug)]
 pub(super) struct Use {
@@ -84,6 +86,40 @@ impl Snapshot {
     /// The name that a cursor is in, or else the one that it is just after.
     pub(super) fn use_at(&self, file: &File, offset: usize) -> Option<Use> {
         let uses = self.uses(file, file.position_at(offset)?);
-        uses.into_iter().rfind(|any| any.range.start <= offset && offset <= any.range.end)
+        let found = uses.iter().rfind(|any| any.range.start <= offset && offset <= any.range.end);
+        found.cloned().or_else(|| self.unread_use_at(file, offset, &uses))
+    }
+
+    /// A half-typed clause has no tree, so a name in it is resolved from the tokens around it.
+    fn unread_use_at(&self, file: &File, offset: usize, read: &[Use]) -> Option<Use> {
+        let declaration = file.declaration_at(offset)?;
+        declaration.diagnostics().iter().find(|own| own.code == Code::Syntax)?;
+        let (origin, text) = (declaration.origin(), file.source(declaration));
+        let is_it = |token: &Token| {
+            matches!(token.kind, Kind::Name | Kind::Path) && token.span.touches(offset - origin)
+        };
+        let range = declaration.place(tokens(text).into_iter().find(is_it)?.span);
+        let cursor = Cursor::new(text, range.end - origin)?;
+        let namespace = match cursor.slot() {
+            Slot::Expression => Namespace::Value,
+            Slot::Type => Namespace::Type,
+            _ => return None,
+        };
+        let name = normalize(&file.text[range.clone()]);
+        if let Some(local) = cursor.locals_in(namespace).find(|local| normalize(local.name) == name)
+        {
+            let declared = read.iter().find(|any| any.range.start == origin + local.start)?;
+            return Some(Use { range, is_declaration: false, ..declared.clone() });
+        }
+        let found = self.scope(file).lookup(namespace, &name).found()?;
+        let last = file.text[range.clone()].rfind('.').map_or(0, |dot| dot + 1);
+        Some(Use {
+            range: range.start + last..range.end,
+            kind: SymbolKind::declared_by(found.declaration().keyword?),
+            target: Some(found.location()),
+            is_declaration: false,
+            ty: None,
+            type_parameters: Vec::new(),
+        })
     }
 }

@@ -39,3 +39,18 @@ fn imports_or_qualifies() {
         ],
     );
 }
+
+#[test]
+fn imports_by_a_path_that_also_works_for_the_file_alone() {
+    for (importer, import) in
+        [("/p/a", "shop.orders"), ("/p/shop/a", "orders"), ("/q/a", "p.shop.orders")]
+    {
+        let mut workspace = crate::support::workspace("");
+        workspace.set_file("/p/shop/orders", "type Order");
+        workspace.set_paths("/p/shop/orders", ["orders", "shop.orders", "p.shop.orders"]);
+        workspace.set_file(importer, "op f: Order");
+        let snapshot = workspace.snapshot();
+        let fixes = snapshot.quick_fixes(snapshot.file(importer).unwrap(), 6..6);
+        assert_eq!(fixes[0].title, format!("Import `{import}`"));
+    }
+}

@@ -51,3 +51,16 @@ fn explains_operators() {
 fn works_beside_a_broken_clause() {
     check("spec s(in x: Int) pre x > ( post $0x = 1", "in x: Int", "");
 }
+
+#[test]
+fn works_inside_a_half_typed_clause() {
+    check("op x: Bool spec s(in x: Int) post $0x >", "in x: Int", "");
+    check(
+        "/// Doc.\nop f(Int): Int spec s(in x: Int) post (self.$0f(x) >",
+        "op f(Int): Int",
+        "Doc.",
+    );
+    check("type E spec s() post forall e: $0E ::", "type E", "");
+    let (snapshot, offset) = at_cursor("op x: Bool spec s() post forall x: Int :: $0x >");
+    assert_eq!(snapshot.hover(main_file(&snapshot), offset), None);
+}

@@ -94,8 +94,9 @@ fn why3_confirms_a_sample_of_suggestions() {
         let (standard, mut rng) =
             (Standard::installed(), Rng::with_seed(setting("SAMPLE_SEED").unwrap_or(0) as u64));
         let mut entries = standard.entries();
-        let is_law =
-            |name: &&str| ["assoc", "comm", "sym"].iter().any(|it| name.to_lowercase().contains(it));
+        let is_law = |name: &&str| {
+            ["assoc", "comm", "sym"].iter().any(|it| name.to_lowercase().contains(it))
+        };
         let names: Vec<String> = entries
             .iter()
             .filter(|it| matches!(it.item().kind, ItemKind::Axiom | ItemKind::Lemma))
