@@ -53,7 +53,7 @@ impl Snapshot {
     }
 
     /// The shortest name by which a `by` clause in `file` cites the entry, if any does.
-    pub(crate) fn citation(&self, entry: &Entry, file: &File) -> Option<String> {
+    pub fn citation(&self, entry: &Entry, file: &File) -> Option<String> {
         let scope = self.scope(file);
         let (home, declaration) = self.declaration_of(entry)?;
         let cites = |name: &String| {

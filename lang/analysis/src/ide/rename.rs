@@ -34,8 +34,9 @@ impl Snapshot {
         let found = self.renamable(file, offset)?;
         let mark = if found.kind == SymbolKind::Unknown { "?" } else { "" };
         let bare = name.trim().strip_prefix(mark).unwrap_or(name.trim());
-        if !is_name(bare) && !(mark == "?" && Kind::of_word(bare).is_reserved()) {
-            let is_reserved = Kind::of_word(bare).is_reserved();
+        let is_reserved = Kind::of_word(bare).is_reserved();
+        let is_allowed = is_name(bare) || mark == "?" && is_reserved;
+        if !is_allowed {
             return Err(format!(
                 "`{bare}` is {}",
                 if is_reserved { "a reserved word" } else { "not a name" }
