@@ -10,6 +10,7 @@ mod limits;
 #[cfg(feature = "external-tools")]
 mod prove;
 mod rewrite;
+mod ranking;
 mod sandbox;
 mod search;
 mod solve;
