@@ -62,10 +62,18 @@ pub(super) fn cut_short(stop: Stop) -> String {
     paint(WARNING, format!("Incomplete: the search reached its {stop}; {advice} searches further."))
 }
 
-/// The first sentence of a documentation comment, on one line.
+/// The first sentence of a documentation comment, and as many more as fit on a line.
 pub(super) fn summary(doc: &str) -> String {
+    const LINE: usize = 95;
     let paragraph = doc.split("\n\n").next().unwrap_or_default().replace('\n', " ");
-    paragraph.find(". ").map_or(paragraph.clone(), |end| paragraph[..=end].into())
+    let mut summary = String::new();
+    for sentence in paragraph.split_inclusive(". ") {
+        if !summary.is_empty() && summary.len() + sentence.trim_end().len() > LINE {
+            break;
+        }
+        summary += sentence;
+    }
+    summary.trim_end().into()
 }
 
 /// Runs `work`, and shows the messages that it sends on a terminal if it takes a while.

@@ -98,11 +98,12 @@ impl Search {
         let found = suggester.search(&self.text(), &wanted).map_err(Failure::Input)?;
         if self.json {
             let entries: Vec<_> = found.entries.iter().map(|entry| json(entry, &places)).collect();
-            output::json(&json!({
-                "entries": entries,
-                "complete": found.stop.is_none(),
-                "diagnostics": reports::json(&errors, &places),
-            }))?;
+            let mut whole = json!({"entries": entries, "complete": found.stop.is_none()});
+            if let Some(stop) = found.stop {
+                whole["stoppedBy"] = stop.to_string().into();
+            }
+            whole["diagnostics"] = reports::json(&errors, &places).into();
+            output::json(&whole)?;
         } else {
             print(&found, &places)?;
         }

@@ -20,12 +20,12 @@ impl Advisor {
 
     pub(super) fn listing(&self, entry: &Entry) -> Listing {
         let template_doc = entry.template.as_ref().map_or("", |template| &template.doc);
-        let docs = [&*entry.doc, template_doc].into_iter().filter(|doc| !doc.is_empty());
+        let docs = [template_doc, &entry.doc].into_iter().filter(|doc| !doc.is_empty());
         let mut listing = Listing {
             name: self.name_of(entry),
             kind: if entry.kind == EntryKind::Lemma { "lemma" } else { "component" },
             module: entry.module.to_string(),
-            doc: docs.collect::<Vec<_>>().join("\n\n"),
+            doc: docs.collect::<Vec<_>>().join("\n"),
             declaration: String::new(),
             site: None,
         };

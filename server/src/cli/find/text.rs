@@ -10,7 +10,7 @@ use crate::cli::places::Places;
 
 /// In a summary, the other matches are only named.
 const SUMMARY_MATCHES: usize = 3;
-const SUMMARY_NAMES: usize = 6;
+const SUMMARY_NAMES: usize = 3;
 const SUMMARY_NEAR_MISSES: usize = 3;
 
 pub(super) fn print(
@@ -45,7 +45,8 @@ fn write_answer(
     }
     let telling = offers.matches.iter().take_while(|offer| !offer.fits_everything).count();
     let shown = match (is_summary, telling) {
-        (true, 0) => 1,
+        // What fits everything is worth its space only when nothing else comes close.
+        (true, 0) => usize::from(offers.near.is_empty()),
         (true, _) => telling.min(SUMMARY_MATCHES),
         (false, _) => usize::MAX,
     };
@@ -59,8 +60,14 @@ fn write_answer(
             let names = rest.iter().take(SUMMARY_NAMES).map(|offer| offer.entry.name.as_str());
             let more = (rest.len() > SUMMARY_NAMES).then_some("…");
             let names = names.chain(more).collect::<Vec<_>>().join(", ");
-            let count = counted(rest.len(), ["more match", "more matches"]);
-            writeln!(out, "  {}", paint(DIM, format!("{count} with --limit 0: {names}")))?;
+            let line = match shown {
+                0 => format!("Only what fits nearly any spec matches: {names}"),
+                _ => {
+                    let count = counted(rest.len(), ["more match", "more matches"]);
+                    format!("{count} with --limit 0: {names}")
+                }
+            };
+            writeln!(out, "  {}", paint(DIM, line))?;
         }
     }
     match is_summary {
