@@ -14,6 +14,9 @@ use crate::{Budget, Limits, Name, Stop};
 
 type Equation = (Term, Term);
 
+/// A branch can be endless, with patterns that grow. A time-out alone would let it fill the memory.
+const MAX_HELD_NODES: u64 = 1_000_000;
+
 /// An equation through `selector ∘ unknown`.
 #[derive(Clone)]
 struct Selection {
@@ -42,6 +45,8 @@ struct ChoicePoint {
     mutations: std::vec::IntoIter<Mutation>,
     goals: Goals,
     mark: Mark,
+    /// The size of this pattern and of those below it on the stack.
+    held: u64,
 }
 
 /// The families of matches of a problem, found on demand. An error is the last item.
@@ -180,8 +185,14 @@ impl Families {
                 goals.choices.push(equation);
             }
             Outcome::Mutate(mutations) => {
+                let below = self.points.last().map_or(0, |point| point.held);
+                let held = below + u64::from(equation.0.size());
+                if held > MAX_HELD_NODES {
+                    return Err(Stop::Budget);
+                }
                 let (mutations, mark) = (mutations.into_iter(), self.bindings.mark());
-                self.points.push(ChoicePoint { equation, mutations, goals: goals.clone(), mark });
+                let goals = goals.clone();
+                self.points.push(ChoicePoint { equation, mutations, goals, mark, held });
                 return Ok(false);
             }
         }

@@ -4,6 +4,7 @@ mod combinators;
 mod derivations;
 mod lambda;
 mod products;
+#[expect(dead_code, reason = "only the matcher's own tests use all of its generators")]
 #[path = "../matcher/random.rs"]
 mod random;
 #[expect(dead_code, reason = "only the matcher's own tests run the reference solver")]

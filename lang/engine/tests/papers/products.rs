@@ -139,6 +139,17 @@ fn contains(family: &Family, planted: &[Tree]) -> bool {
     solvable(&values.chain(selections).collect::<Vec<_>>())
 }
 
+/// Only then may the search have no end.
+fn repeats_an_unknown(pattern: &Tree) -> bool {
+    let seen = std::cell::RefCell::new(Vec::new());
+    pattern.replace(&|it| {
+        seen.borrow_mut().extend(matches!(it, Unknown(_)).then(|| it.clone()));
+        None
+    });
+    let seen = seen.into_inner();
+    seen.iter().collect::<BTreeSet<_>>().len() < seen.len()
+}
+
 fn check_random_problems(theory: Theory, no_pairs: bool) -> BTreeSet<&'static str> {
     let (mut rules, mut planted_cases) = (BTreeSet::new(), 0);
     for seed in 0..seeds().end * 2 {
@@ -158,7 +169,10 @@ fn check_random_problems(theory: Theory, no_pairs: bool) -> BTreeSet<&'static st
         }
         let problem =
             Problem { theory, no_pairs, ..problem(3, &[(pattern.clone(), subject.clone())]) };
-        let found: Vec<_> = solve(&problem, true, limits()).take(300).map(Result::unwrap).collect();
+        let results: Vec<_> = solve(&problem, true, Limits::steps(2_000_000)).take(300).collect();
+        let is_complete = results.len() < 300 && results.iter().all(Result::is_ok);
+        assert!(is_complete || results.len() == 300 || repeats_an_unknown(&pattern), "seed {seed}");
+        let found: Vec<_> = results.into_iter().flatten().collect();
         for family in found.iter().step_by(1 + found.len() / 10) {
             for padding in 0..3 {
                 assert_eq!(
@@ -185,7 +199,7 @@ fn check_random_problems(theory: Theory, no_pairs: bool) -> BTreeSet<&'static st
             assert!(!no_pairs || !has_pair && family.selections.is_empty(), "seed {seed}");
         }
         let is_allowed = !no_pairs || !planted.iter().any(|it| matches!(it, Pair(..)));
-        if rebuilt == 0 && is_allowed && found.len() < 300 {
+        if rebuilt == 0 && is_allowed && is_complete {
             let is_found = found.iter().any(|family| contains(family, &planted));
             assert!(is_found, "seed {seed}: {planted:?} for {pattern:?}");
             planted_cases += 1;
@@ -315,4 +329,15 @@ fn astronomically_many_families_stop_at_the_budget() {
     let problem = problem(2, &[(chain([Unknown(0), Unknown(1)]), subject)]);
     let results: Vec<_> = solve(&problem, false, Limits::steps(500_000)).collect();
     assert!(results.len() > 10 && matches!(results.last(), Some(Err(Stop::Budget))));
+}
+
+#[test]
+fn an_endless_branch_stops_even_without_a_limit_on_steps() {
+    let [x, z] = [0, 1].map(Unknown);
+    let pattern = chain([x.clone(), pair(z.clone(), chain([x, z]))]);
+    let problem = problem(2, &[(pattern, pair(Id, Id))]);
+    crate::on_large_stack(move || {
+        let last = solve(&problem, false, Limits::steps(u64::MAX)).last();
+        assert!(matches!(last, Some(Err(Stop::Budget))));
+    });
 }
