@@ -117,12 +117,12 @@ spec f(in top: Int, in need: Int, out r: Int)
 #[test]
 fn type_parameters_and_open_types_are_declared() {
     let text =
-        "op good<T>(Seq<T>, Int): Bool\nspec f<U, T>(in s: Seq<T>, out n: Int) post good(s, n)";
+        "op good<T, U>(Seq<T>, U): Bool\nspec f<U, T>(in s: Seq<T>, out n: U) post good(s, n)";
     let stages = applied(text, "Stages.stages");
     assert_has(&stages, "type f_Middle\n\ndef f_Between<T>(s: Seq<T>, middle: f_Middle): Bool = _");
     assert_has(
         &applied(text, "Accumulator.accumulate"),
-        "spec f_start<T>(out n: Int)\n  post good(([]: Seq<T>), n)",
+        "spec f_start<U, T>(out n: U)\n  post good(([]: Seq<T>), n)",
     );
 }
 

@@ -65,7 +65,7 @@ fn agrees_with_the_definition_under_mixed_laws() {
 #[test]
 fn agrees_with_the_definition_on_linear_problems() {
     for laws in [&MIXED[..], &[Laws::AC], &[Laws::A]] {
-        compare(|seed| linear(Generator::new(seed, vec![Type::bool()], laws).problem()));
+        compare(|seed| linear(Generator::new(seed, vec![Type::bool()], laws).problem(), laws[0]));
     }
 }
 

@@ -139,8 +139,9 @@ pub(crate) fn with_type_unknowns(mut problem: Problem, opened: &[Type]) -> Probl
     Problem { type_unknowns: opened.len() as u32, ..problem }
 }
 
-/// Gives each place of an unknown one of its own, with no arguments. Variables become constants.
-pub(crate) fn linear(problem: Problem) -> Problem {
+/// Gives each place of an unknown one of its own, with no arguments. Variables become constants,
+/// and two more unknowns get three more constants to share, under the first operator.
+pub(crate) fn linear(problem: Problem, laws: Laws) -> Problem {
     let mut unknowns = Vec::new();
     let mut change = |node: Expr, _| match node.head {
         Head::Local(_) => op("c", Laws::FREE, [], &node.ty),
@@ -150,8 +151,13 @@ pub(crate) fn linear(problem: Problem) -> Problem {
         }
         _ => node,
     };
-    let mut side = |side: &Expr| side.rewrite(&mut change);
-    let equations =
-        problem.equations.iter().map(|(left, right)| (side(left), side(right))).collect();
-    Problem { unknowns, equations, ..Problem::default() }
+    let ty = Type::bool();
+    let mut side = |side: &Expr, more: Vec<Expr>| {
+        let join = |left, right| op("f0", laws, [left, right], &ty);
+        more.into_iter().fold(side.clone(), join).rewrite(&mut change)
+    };
+    let (pattern, subject) = &problem.equations[0];
+    let pattern = side(pattern, vec![Expr::leaf(Head::Unknown(0), ty.clone()); 2]);
+    let subject = side(subject, ["a", "b", "a"].map(|name| op(name, Laws::FREE, [], &ty)).into());
+    Problem { unknowns, equations: vec![(pattern, subject)], ..Problem::default() }
 }
