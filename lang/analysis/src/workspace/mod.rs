@@ -228,7 +228,7 @@ impl Workspace {
             imported.sort();
             imported.dedup();
             let is_relinked = imported != file.imported;
-            let names_modules = file.looks_afar || !file.imported.is_empty();
+            let names_modules = file.looks_afar || !file.import_paths.is_empty();
             if !(is_relinked || have_paths_changed && (names_modules || has_errors(file))) {
                 continue;
             }

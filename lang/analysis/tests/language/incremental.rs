@@ -87,3 +87,12 @@ fn a_guess_at_a_component_follows_the_template_that_has_it() {
     let expected = ["unknown-name [c]: unknown component or lemma `c`"];
     assert_eq!(diagnostics(main_file(&workspace.snapshot())), expected);
 }
+
+#[test]
+fn a_file_that_imports_itself_learns_that_it_has_moved() {
+    let mut workspace = workspace("import main");
+    workspace.snapshot();
+    workspace.set_paths(MAIN, ["elsewhere"]);
+    let expected = ["unknown-import [main]: cannot find `main.spm` in the library paths"];
+    assert_eq!(diagnostics(main_file(&workspace.snapshot())), expected);
+}
