@@ -166,7 +166,8 @@ impl Printer<'_> {
             self.newest(&[], space, name).into_iter().chain(added).collect::<Vec<_>>()
         };
         let is_free = |scope: &str| {
-            visible(Space::Scope, scope).is_empty()
+            // A module that was not read may have any name, so no search could avoid it.
+            visible(Space::Scope, scope).iter().all(|it| matches!(it, Meaning::Unread(_)))
                 && uses
                     .iter()
                     .all(|added| added.alias.as_deref().unwrap_or(&added.module.name) != scope)

@@ -2,7 +2,7 @@
 
 use specmatch_retrieval::offers::Suggester;
 
-use crate::support::{document, offers, skipped};
+use crate::support::{MAIN, document, load, main_of, offers, skipped};
 
 /// The text after the best match of its last query is applied.
 fn applied(text: &str) -> String {
@@ -83,4 +83,14 @@ val q (n: int) : array int
     let new = offers(&document(text)).near.remove(0).action.unwrap().applied_to(text);
     assert!(new.contains("array int\n  requires { 0 <= n }\n  ensures"), "{new}");
     assert_eq!(offers(&document(&new)).matches[0].call, "array.Ranges.constant_array n 0");
+}
+
+#[test]
+fn a_use_is_added_after_a_module_that_is_missing() {
+    let text = "use lost.Lost use list.List\nuse int.Int goal q: forall a b. a <= b -> 0 <= b -> a * b <= b * b";
+    let library =
+        "module L use int.Int lemma own: forall a b. a <= b -> 0 <= b -> a * b <= b * b end";
+    let document = main_of(load(&[(MAIN, text), ("/own/other.mlw", library)]));
+    let own = offers(&document).matches.into_iter().find(|it| it.entry.name == "other.L.own");
+    assert!(own.unwrap().action.unwrap().applied_to(text).contains("use other.L"));
 }
