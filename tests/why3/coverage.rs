@@ -62,7 +62,9 @@ fn share(listed: &Value, has_neighbours: bool) -> f64 {
     let compare = |file: &Value| {
         let path = Path::new(file["file"].as_str().unwrap());
         let ours = ["contracts", "lemmas"].map(|kind| file[kind].as_u64().unwrap());
-        let theirs = counted_by_why3(path, has_neighbours);
+        // A neighbour that is named like a standard file makes Why3 refuse the folder.
+        let in_folder = has_neighbours.then(|| counted_by_why3(path, true)).flatten();
+        let theirs = in_folder.or_else(|| counted_by_why3(path, false));
         if theirs != Some(ours) {
             println!("{}: {ours:?} of {theirs:?}", path.display());
         }

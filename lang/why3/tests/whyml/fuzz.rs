@@ -62,7 +62,7 @@ fn exercise(text: &str, rng: &mut Rng) {
     assert!(faults.iter().all(|fault| text.get(fault.range.clone()).is_some()));
     let (document, wanted) =
         (main_of(catalog), Wanted { limits: Limits::steps(500_000), ..wanted() });
-    for subject in rng.choose_multiple(document.subjects().into_iter(), 3) {
+    for subject in rng.choose_multiple(document.subjects(), 3) {
         assert!(
             text.get(subject.name_range.clone()).is_some()
                 && text.is_char_boundary(subject.hint_offset)
