@@ -9,8 +9,8 @@ mod find;
 mod limits;
 #[cfg(feature = "external-tools")]
 mod prove;
-mod rewrite;
 mod ranking;
+mod rewrite;
 mod sandbox;
 mod search;
 mod solve;

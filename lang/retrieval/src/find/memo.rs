@@ -58,6 +58,11 @@ impl Memo {
         self.attempts
     }
 
+    /// Keeps only the last result, which is much smaller than the records of all that was tried.
+    pub fn shrink(&mut self) {
+        self.records = FxHashMap::default();
+    }
+
     /// The last result, if nothing that it depends on has changed.
     pub(super) fn answer(
         &mut self,

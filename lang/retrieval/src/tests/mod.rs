@@ -150,6 +150,7 @@ fn a_memo_spares_the_whole_search_until_the_library_or_the_options_change() {
     let (query, mut memo) = (Arc::new(generator.query(&entries[0], false)), Memo::default());
     let (whole, smaller) = (library(&entries), library(&entries[1..]));
     let first = whole.find_again(&query, &options(), &mut memo);
+    memo.shrink();
     let no_steps = Options { limits: Limits::steps(0), ..options() };
     assert_eq!(whole.find_again(&query, &no_steps, &mut memo), first);
     let exact = Options { exact_only: true, ..options() };
