@@ -9,7 +9,7 @@ pub(crate) struct Family {
     pub(crate) kind: Option<Kind>,
 }
 
-pub(crate) const FAMILIES: [Family; 8] = [
+pub(crate) const FAMILIES: [Family; 9] = [
     Family { name: "invariant", text: |size| invariant(size, ""), kind: Some(Kind::Exact) },
     Family {
         name: "invariant, plug-in",
@@ -20,6 +20,7 @@ pub(crate) const FAMILIES: [Family; 8] = [
     Family { name: "nested unknowns in a sum", text: nested_in_sum, kind: Some(Kind::Exact) },
     Family { name: "repeated arguments", text: repeated, kind: Some(Kind::Exact) },
     Family { name: "inputs of one type", text: chain, kind: Some(Kind::Exact) },
+    Family { name: "inputs of one type, one unmet", text: unmet_input, kind: None },
     Family { name: "late failure", text: late_failure, kind: None },
     Family { name: "late failure, three unknowns", text: late_failure_of_three, kind: None },
 ];
@@ -97,6 +98,19 @@ fn chain(size: usize) -> String {
         each(size, ", ", |i| format!("in y{}: Int", shuffled(i))),
         each(size - 1, " && ", |i| format!("y{i} + 1 < y{}", i + 1))
     )
+}
+
+/// All of `size` inputs must be positive, and the spec does not say so of its last.
+fn unmet_input(size: usize) -> String {
+    let contract = |positive| {
+        let inputs = each(size, ", ", |i| format!("in x{i}: Int"));
+        let (pre, sum) = (
+            each(positive, " && ", |i| format!("x{i} > 0")),
+            each(size, " + ", |i| format!("x{i}")),
+        );
+        format!("({inputs}, out r: Int) pre {pre} post r = {sum}")
+    };
+    format!("component add{} spec work{}", contract(size), contract(size - 1))
 }
 
 /// The spec wants one conjunct more than the invariant that it assumes.

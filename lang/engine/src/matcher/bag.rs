@@ -24,8 +24,8 @@ pub(super) struct Bag {
     mode: BagMode,
     op: Kind,
     ty: TypeId,
-    parts: Slice,
-    pool: Pool,
+    pub parts: Slice,
+    pub pool: Pool,
     /// The element whose copies are being given out, and the parts that have had their last.
     turn: Option<(u32, Slice)>,
 }
@@ -33,6 +33,15 @@ pub(super) struct Bag {
 impl Bag {
     fn flattens(&self) -> bool {
         matches!(self.mode, BagMode::Sum | BagMode::Conjuncts)
+    }
+
+    pub(super) fn may_leave_elements(&self) -> bool {
+        self.mode == BagMode::OneEach { onto: false }
+    }
+
+    /// Its elements, if unknowns may share them.
+    pub(super) fn shared_pool(&self) -> Option<Pool> {
+        self.flattens().then_some(self.pool)
     }
 }
 
@@ -59,18 +68,11 @@ impl Matcher<'_> {
         {
             return self.give_rest(&bag, part, meta);
         }
-        let stretches = |part: Term| {
-            bag.flattens()
-                && (self.store.kind(part).meta().is_some() || self.open_tail(part).is_some())
-        };
         let (elastic, rigid): (Terms, Terms) =
-            parts.iter().copied().partition(|&part| stretches(part));
+            parts.iter().copied().partition(|&part| self.stretches(&bag, part));
         let least =
             rigid.len() + elastic.iter().filter(|&&part| !self.may_be_empty(&bag, part)).count();
-        let absorbs = !elastic.is_empty() || bag.mode == BagMode::OneEach { onto: false };
-        if parts.is_empty() && bag.flattens() && bag.pool.left > 0 {
-            self.orphan = self.pools.remaining(bag.pool).next().map(|(_, element, _)| element);
-        }
+        let absorbs = !elastic.is_empty() || bag.may_leave_elements();
         if least > bag.pool.left as usize || (!absorbs && least < bag.pool.left as usize) {
             return false;
         }
@@ -86,6 +88,11 @@ impl Matcher<'_> {
             return self.join(bag, &parts, &rigid);
         }
         self.offer_settling(Goal::Bag(bag), &parts).unwrap_or_else(|| self.share(bag, &parts))
+    }
+
+    /// Whether `part` may take several elements.
+    pub(super) fn stretches(&self, bag: &Bag, part: Term) -> bool {
+        bag.flattens() && self.is_elastic(part)
     }
 
     fn may_be_empty(&self, bag: &Bag, part: Term) -> bool {
@@ -144,6 +151,10 @@ impl Matcher<'_> {
             }
         }
         if forced.is_empty() {
+            if let Some(suspect) = self.suspects.part.filter(|suspect| rigid.contains(suspect)) {
+                self.moves.truncate(first);
+                self.push_pairs(suspect, bag.pool, usize::MAX);
+            }
             return self.offer(Goal::Bag(bag), parts, first, cost::FORCED);
         }
         self.moves.truncate(first);

@@ -83,8 +83,8 @@ impl Matcher<'_> {
         if let Some(consistent) = self.offer_settling(goal, &open) {
             return consistent;
         }
-        if self.culprit.is_some_and(|culprit| self.pools.copies(pool, culprit) == 0) {
-            self.culprit = None;
+        if self.suspects.conjunct.is_some_and(|culprit| self.pools.copies(pool, culprit) == 0) {
+            self.suspects.conjunct = None;
         }
         self.store.work += (pool.positions().len() * (1 + open.len())) as u64;
         let first = self.moves.len();
@@ -98,7 +98,7 @@ impl Matcher<'_> {
             let start = self.moves.len();
             let band = self.push_covers(&rigid, &flexible, element, target);
             hopeless += u32::from(self.moves.len() == start);
-            let rank = (self.culprit != Some(target), band, self.moves.len() - start);
+            let rank = (self.suspects.conjunct != Some(target), band, self.moves.len() - start);
             if hopeless > self.skips_left {
                 return false;
             } else if best.is_none_or(|(best, _)| rank < best) {
@@ -151,7 +151,7 @@ impl Matcher<'_> {
     }
 
     pub(super) fn play_cover(&mut self, parts: Slice, mut pool: Pool, step: Move) -> bool {
-        let Some(element) = covered(step) else { return false };
+        let Some(element) = step.element() else { return false };
         let target = self.pools.get(pool, element).0;
         self.pools.take_all(&mut pool, element);
         self.agenda.push(Goal::Cover { parts, pool });
@@ -185,24 +185,5 @@ impl Matcher<'_> {
         let rest =
             self.bindings.fresh(flex.meta.reach, true, Shape { occurrences, ..Shape::default() });
         self.extend(flex, Kind::AND, TypeId::BOOL, &[piece], rest);
-    }
-
-    /// Notes that a choice has run out of moves. Without this, a conjunct that nothing covers
-    /// would be tried again under every way to cover the conjuncts before it.
-    pub(super) fn blame(&mut self, goal: Goal, step: Move) {
-        if let (Goal::Cover { pool, .. }, Some(element), None) = (goal, covered(step), self.culprit)
-        {
-            self.culprit = Some(self.pools.get(pool, element).0);
-        }
-    }
-}
-
-fn covered(step: Move) -> Option<u32> {
-    match step {
-        Move::Pair { element, .. }
-        | Move::Give { element, .. }
-        | Move::CoverByArgument { element, .. }
-        | Move::Skip { element } => Some(element),
-        _ => None,
     }
 }

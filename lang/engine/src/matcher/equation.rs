@@ -34,6 +34,11 @@ impl Matcher<'_> {
         node.has_tail.then(|| self.store.args(term).iter().copied().find(is_tail)).flatten()
     }
 
+    /// Whether `part` may turn out to be several operands of the operator above it.
+    pub(super) fn is_elastic(&self, part: Term) -> bool {
+        self.store.kind(part).meta().is_some() || self.open_tail(part).is_some()
+    }
+
     /// A quick test that is false only if the resolved `pattern` cannot match.
     #[inline]
     pub(super) fn may_match(&self, pattern: Term, subject: Term) -> bool {

@@ -111,6 +111,19 @@ pub(super) enum Move {
     Accept,
 }
 
+impl Move {
+    /// The element that it deals with, if it is one.
+    pub(super) fn element(self) -> Option<u32> {
+        match self {
+            Move::Pair { element, .. }
+            | Move::Give { element, .. }
+            | Move::CoverByArgument { element, .. }
+            | Move::Skip { element } => Some(element),
+            _ => None,
+        }
+    }
+}
+
 /// An examined goal that needs a choice.
 #[derive(Clone, Copy)]
 pub(super) struct Waiting {
@@ -125,6 +138,8 @@ pub(super) struct Waiting {
 /// the choices that have many more outcomes than moves, until the others have narrowed them.
 pub(super) mod cost {
     pub(in crate::matcher) const FORCED: u32 = 1;
+    /// Giving out the element that the last failures point to.
+    pub(in crate::matcher) const SUSPECT: u32 = 2;
     pub(in crate::matcher) const MOST_PLAIN: u32 = 999;
     /// An unknown whose arguments hold unknowns.
     pub(in crate::matcher) const NESTED: u32 = 1_000;
@@ -176,7 +191,8 @@ impl Matcher<'_> {
     pub(super) fn offer(&mut self, goal: Goal, patterns: &[Term], first: usize, cost: u32) -> bool {
         let moves = Slice::between(first, self.moves.len());
         self.store.work += u64::from(moves.len());
-        let cost = cost.max(moves.len().min(cost::MOST_PLAIN));
+        let count = moves.len().min(cost::MOST_PLAIN);
+        let cost = if cost == cost::FORCED { cost.max(count) } else { cost };
         if moves.len() == 0 {
             return false;
         }

@@ -6,6 +6,7 @@
 
 mod bag;
 mod bindings;
+mod conflict;
 mod contract;
 mod equation;
 mod goal;
@@ -16,6 +17,7 @@ mod solution;
 
 use bag::BagMode;
 use bindings::Bindings;
+use conflict::Suspects;
 use goal::{Goal, Move, Waiting};
 use pool::Pools;
 use search::Choice;
@@ -79,11 +81,9 @@ pub struct Matcher<'s> {
     may_repeat: bool,
     skips_left: u32,
     prefer_arguments: bool,
-    /// The conjunct that last proved impossible to cover. It is tried first until it succeeds.
-    culprit: Option<Term>,
-    /// The element that was last left without an owner. It is given out first from then on, or
-    /// it would fail again under every way to share out the others.
-    orphan: Option<Term>,
+    suspects: Suspects,
+    /// How many solutions have been reached, counting repeats.
+    reached: u64,
     charged: u64,
     state: State,
 }
@@ -115,8 +115,8 @@ impl<'s> Matcher<'s> {
             may_repeat: false,
             skips_left: 0,
             prefer_arguments: false,
-            culprit: None,
-            orphan: None,
+            suspects: Suspects::default(),
+            reached: 0,
             state: State::Fresh,
         }
     }

@@ -144,7 +144,7 @@ impl Matcher<'_> {
     /// Pushes a `Pair` for each element that `part` may match. Gives up, and returns false, if
     /// the index shows that they would be many more than `enough`.
     pub(super) fn push_pairs(&mut self, part: Term, pool: Pool, enough: usize) -> bool {
-        let is_rigid = self.store.kind(part).meta().is_none() && self.open_tail(part).is_none();
+        let is_rigid = !self.is_elastic(part);
         let Some(index) = is_rigid.then(|| self.pools.index(self.store, pool)).flatten() else {
             self.push_pairs_among(part, pool, pool.positions());
             return true;

@@ -1,7 +1,7 @@
 //! The loop that propagates, chooses and backtracks.
 
 use super::bindings::BindingsMark;
-use super::goal::{Goal, Move, Slice};
+use super::goal::{Goal, Move, Slice, Waiting};
 use super::pool::PoolsMark;
 use super::{Matcher, Stop};
 
@@ -20,6 +20,11 @@ pub(super) struct Choice {
     lists: usize,
     all_moves: usize,
     skips_left: u32,
+    /// The steps spent and the solutions reached before it.
+    spent: u64,
+    reached: u64,
+    /// Its goals are known to have a place for each part.
+    has_places: bool,
 }
 
 impl Matcher<'_> {
@@ -32,6 +37,8 @@ impl Matcher<'_> {
             }
             consistent = self.propagate()?;
             if consistent && self.waiting.is_empty() {
+                self.reached += 1;
+                (self.suspects.part, self.suspects.element) = (None, None);
                 let is_new = self.record_solution();
                 self.charge()?;
                 if is_new {
@@ -80,7 +87,11 @@ impl Matcher<'_> {
 
     /// Among the cheapest goals the newest goes first, so that work once begun is finished.
     fn open_choice(&mut self) {
-        let costs = self.waiting.iter().map(|waiting| waiting.cost).enumerate().rev();
+        let cost = |waiting: &Waiting| match self.moves[waiting.moves.start as usize] {
+            Move::Pair { part, .. } if self.suspects.part == Some(part) => 0,
+            _ => waiting.cost,
+        };
+        let costs = self.waiting.iter().map(cost).enumerate().rev();
         let Some((cheapest, _)) = costs.min_by_key(|&(_, cost)| cost) else { return };
         let chosen = self.waiting.remove(cheapest);
         let start = self.saved.len();
@@ -95,6 +106,9 @@ impl Matcher<'_> {
             lists: self.lists.len(),
             all_moves: self.moves.len(),
             skips_left: self.skips_left,
+            spent: self.budget.spent(),
+            reached: self.reached,
+            has_places: false,
         });
     }
 
@@ -113,8 +127,16 @@ impl Matcher<'_> {
             let (goal, moves, others, number) =
                 (choice.goal, choice.moves, choice.others, choice.played);
             choice.played += 1;
+            let is_barren = choice.reached == self.reached;
+            let wasted = if is_barren { self.budget.spent() - choice.spent } else { 0 };
+            let is_overfull =
+                (!choice.has_places).then(|| self.is_overfull(goal, wasted)).flatten();
+            if let (Some(false), Some(choice)) = (is_overfull, self.choices.last_mut()) {
+                choice.has_places = true;
+            }
             let first = self.moves[moves.start as usize];
             let outcome = match (goal, first) {
+                _ if is_overfull == Some(true) => None,
                 (Goal::Bag(bag), Move::Subsets { part }) => self.play_subset(bag, part, number + 1),
                 _ => {
                     let step = self.moves[moves.range()].get(number as usize).copied();
@@ -126,7 +148,7 @@ impl Matcher<'_> {
                 Some(true) => return Ok(true),
                 Some(false) => {}
                 None => {
-                    self.blame(goal, first);
+                    self.blame(goal, first, wasted);
                     self.saved.truncate(others.start as usize);
                     self.choices.pop();
                 }

@@ -25,7 +25,7 @@ impl Matcher<'_> {
     }
 
     fn takes_one(&self, part: Term) -> bool {
-        self.store.kind(part).meta().is_none() && self.open_tail(part).is_none()
+        !self.is_elastic(part)
     }
 
     pub(super) fn examine_sequence(&mut self, mut sequence: Sequence) -> bool {

@@ -70,8 +70,9 @@ impl Matcher<'_> {
         let first = self.moves.len();
         let is_nested = !parts.iter().all(|&part| self.has_ground_args(part));
         let band = if is_nested { cost::NESTED_SHARING } else { cost::SHARING };
-        let has_orphan = self.orphan.is_some_and(|orphan| self.pools.copies(bag.pool, orphan) > 0);
-        let cost = band + if has_orphan { 0 } else { bag.pool.left.min(cost::MOST_PLAIN) };
+        let has_suspect =
+            self.suspects.element.is_some_and(|it| self.pools.copies(bag.pool, it) > 0);
+        let mut cost = band + if has_suspect { 0 } else { bag.pool.left.min(cost::MOST_PLAIN) };
         self.store.work += (bag.pool.positions().len() * owners.len()) as u64 / 2;
         if owners.iter().any(|owner| self.push_projections(&bag, owner)) {
             let supplied = |(_, element, _): (u32, Term, u32)| {
@@ -97,7 +98,7 @@ impl Matcher<'_> {
             }
             forced = forced.or(last.filter(|_| count == 1));
             let is_turn = bag.turn.is_some_and(|(turn, _)| turn == position);
-            let rank = (!is_turn, self.orphan != Some(element), count);
+            let rank = (!is_turn, self.suspects.element != Some(element), count);
             if scarcest.is_none_or(|(best, _)| rank < best) {
                 scarcest = Some((rank, position));
             }
@@ -124,6 +125,9 @@ impl Matcher<'_> {
         {
             self.moves.push(Move::Subsets { part: owners[0].part });
         } else if let Some((_, element)) = scarcest {
+            if has_suspect && !is_nested {
+                cost = cost::SUSPECT;
+            }
             for owner in &owners {
                 if self.can_give(&bag, owner, element) {
                     self.moves.push(Move::Give { part: owner.part, element });
