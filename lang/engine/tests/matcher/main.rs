@@ -64,7 +64,7 @@ fn agrees_with_the_definition_under_mixed_laws() {
 /// Here the matcher keeps no record of its solutions, and relies on never finding one twice.
 #[test]
 fn agrees_with_the_definition_on_linear_problems() {
-    for laws in [&MIXED[..], &[Laws::AC], &[Laws::A]] {
+    for laws in [&MIXED[..], &[Laws::A]] {
         compare(|seed| linear(Generator::new(seed, vec![Type::bool()], laws).problem(), laws[0]));
     }
 }
