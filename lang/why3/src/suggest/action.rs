@@ -76,7 +76,9 @@ impl Question<'_> {
         };
         let mut edits = Vec::new();
         if asked.is_val {
-            let ours = item.routine.as_ref().filter(|_| asked.has_named_parameters)?;
+            // Why3 allows no contract before the body of a constant.
+            let ours = item.routine.as_ref().filter(|it| !it.parameters.is_empty());
+            let ours = ours.filter(|_| asked.has_named_parameters)?;
             let body = match &entry.item().routine {
                 Some(theirs) if !is_lemma => {
                     self.body(&printer, entry, theirs, values, is_all_ghost(ours))?

@@ -94,3 +94,12 @@ fn a_use_is_added_after_a_module_that_is_missing() {
     let own = offers(&document).matches.into_iter().find(|it| it.entry.name == "other.L.own");
     assert!(own.unwrap().action.unwrap().applied_to(text).contains("use other.L"));
 }
+
+#[test]
+fn a_constant_is_matched_but_gets_no_body() {
+    let text = "use int.Int
+        val constant k : int ensures { result > 1 }
+        val constant n : int ensures { 1 < result }";
+    let offer = offers(&document(text)).matches.remove(0);
+    assert_eq!((&*offer.call, offer.action), ("main.Top.k", None));
+}
