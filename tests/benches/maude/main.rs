@@ -54,7 +54,9 @@ fn measure(folder: &Path, command: &[&str]) -> Measured {
 fn compare(Workload { name, job, spm, maude }: &Workload) {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("work.spm"), spm).unwrap();
-    fs::write(folder.path().join("work.maude"), maude).unwrap();
+    // Maude takes a relative path from `$PWD`, not from its working folder.
+    let script = folder.path().join("work.maude");
+    fs::write(&script, maude).unwrap();
     let arguments: &[&str] = match job {
         Job::Solve => &["solve", "--limit", "0"],
         Job::Find => &["find", "--exact", "--no-builtin"],
@@ -62,7 +64,7 @@ fn compare(Workload { name, job, spm, maude }: &Workload) {
     let ours = [&[env!("CARGO_BIN_EXE_specmatch")], arguments, &["--json", "work.spm"]].concat();
     let ours = measure(folder.path(), &ours);
     let theirs =
-        measure(folder.path(), &["maude", "-no-banner", "-no-wrap", "-batch", "work.maude"]);
+        measure(folder.path(), &["maude", "-no-banner", "-no-wrap", "-batch", script.to_str().unwrap()]);
     let answers = answers::of_specmatch(*job, &ours.output);
     assert!(!answers.is_empty(), "{name} has no answer");
     assert!(answers == answers::of_maude(*job, &theirs.output), "the answers to {name} differ");
