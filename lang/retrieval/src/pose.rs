@@ -18,7 +18,7 @@ pub(crate) struct Strategy {
     pub(crate) pairs_inputs: bool,
     /// How many conjuncts may be missing.
     pub(crate) skips: u32,
-    /// The most solutions to take.
+    /// The most solutions to take. With 1, the search does not look whether there are more.
     pub(crate) count: usize,
 }
 
@@ -79,6 +79,10 @@ impl Session<'_> {
             }
             let read = |unknowns| read(&mut matcher, unknowns, &parameters, &self.sources);
             solutions.found.push(unknowns.iter().map(read).collect());
+            if strategy.count == 1 {
+                solutions.stop = Some(Stop::Limit);
+                return solutions;
+            }
             matcher.tighten_budget(ALTERNATIVE_STEPS);
         }
         solutions.stop = matcher.stop();

@@ -13,6 +13,8 @@ use crate::Term;
 
 /// A choice that has failed for fewer steps than this teaches nothing.
 const PATIENCE: u64 = 500;
+/// The steps before the first restart.
+const FIRST_RUN: u64 = 16 * PATIENCE;
 /// Steps of failure that pay for looking at one element, or at one pair of a part and an element.
 const STEPS_PER_LOOK: u64 = 4;
 
@@ -28,6 +30,18 @@ pub(super) struct Suspects {
     /// The element that has most often been left without an owner.
     pub element: Option<Term>,
     times_left: FxHashMap<Term, u32>,
+    restarts: u32,
+}
+
+impl Suspects {
+    /// Whether a search that has found nothing in `wasted` steps should start again, with the
+    /// suspects first. Each run is four times as long as the last, so the earlier ones cost little.
+    pub(super) fn call_for_restart(&mut self, wasted: u64) -> bool {
+        let is_due = (self.part.is_some() || self.element.is_some())
+            && wasted >> (2 * self.restarts).min(63) > FIRST_RUN;
+        self.restarts += u32::from(is_due);
+        is_due
+    }
 }
 
 impl Matcher<'_> {
@@ -44,8 +58,9 @@ impl Matcher<'_> {
         [chosen].into_iter().chain(self.waiting.iter().map(|waiting| waiting.goal))
     }
 
-    /// Notes that a choice has run out of moves after `wasted` steps without a solution.
-    pub(super) fn blame(&mut self, goal: Goal, step: Move, wasted: u64) {
+    /// Notes that a choice has run out of moves after `wasted` steps without a solution. Only
+    /// one with choices below it can have repeated a failure.
+    pub(super) fn blame(&mut self, goal: Goal, step: Move, wasted: u64, is_deep: bool) {
         if let (Goal::Cover { pool, .. }, Some(element)) = (goal, step.element()) {
             self.suspects.conjunct.get_or_insert(self.pools.get(pool, element).0);
         }
@@ -61,7 +76,7 @@ impl Matcher<'_> {
         {
             self.suspects.last_part = Some(part);
         }
-        if wasted < PATIENCE {
+        if wasted < PATIENCE || !is_deep {
             return;
         }
         self.suspects.part = self.suspects.last_part;

@@ -25,6 +25,8 @@ pub(super) struct Choice {
     reached: u64,
     /// Its goals are known to have a place for each part.
     has_places: bool,
+    /// Another choice has been opened below it.
+    is_deep: bool,
 }
 
 impl Matcher<'_> {
@@ -87,8 +89,15 @@ impl Matcher<'_> {
 
     /// Among the cheapest goals the newest goes first, so that work once begun is finished.
     fn open_choice(&mut self) {
+        // What giving out an element has woken goes before the suspect part.
+        let mut suspect = self.suspects.part;
+        if let Some(parent) = self.choices.last_mut() {
+            parent.is_deep = true;
+            suspect
+                .take_if(|_| matches!(self.moves[parent.moves.start as usize], Move::Give { .. }));
+        }
         let cost = |waiting: &Waiting| match self.moves[waiting.moves.start as usize] {
-            Move::Pair { part, .. } if self.suspects.part == Some(part) => 0,
+            Move::Pair { part, .. } if suspect == Some(part) => 0,
             _ => waiting.cost,
         };
         let costs = self.waiting.iter().map(cost).enumerate().rev();
@@ -109,11 +118,21 @@ impl Matcher<'_> {
             spent: self.budget.spent(),
             reached: self.reached,
             has_places: false,
+            is_deep: false,
         });
     }
 
     /// Plays the next alternative of the newest choice that has one.
     fn backtrack(&mut self) -> Result<bool, Stop> {
+        let restarts = match &self.choices[..] {
+            [root, _, ..] if self.reached == 0 => {
+                self.suspects.call_for_restart(self.budget.spent() - root.spent)
+            }
+            _ => false,
+        };
+        if restarts {
+            self.choices.truncate(1);
+        }
         while let Some(choice) = self.choices.last_mut() {
             self.bindings.undo(choice.bindings);
             self.pools.undo(choice.pools);
@@ -126,8 +145,15 @@ impl Matcher<'_> {
             self.store.work += u64::from(choice.others.len());
             let (goal, moves, others, number) =
                 (choice.goal, choice.moves, choice.others, choice.played);
+            if restarts {
+                self.agenda
+                    .extend(self.waiting.drain(..).map(|waiting| waiting.goal).chain([goal]));
+                self.saved.clear();
+                self.choices.clear();
+                return Ok(true);
+            }
             choice.played += 1;
-            let is_barren = choice.reached == self.reached;
+            let (is_barren, is_deep) = (choice.reached == self.reached, choice.is_deep);
             let wasted = if is_barren { self.budget.spent() - choice.spent } else { 0 };
             let is_overfull =
                 (!choice.has_places).then(|| self.is_overfull(goal, wasted)).flatten();
@@ -148,7 +174,7 @@ impl Matcher<'_> {
                 Some(true) => return Ok(true),
                 Some(false) => {}
                 None => {
-                    self.blame(goal, first, wasted);
+                    self.blame(goal, first, wasted, is_deep);
                     self.saved.truncate(others.start as usize);
                     self.choices.pop();
                 }

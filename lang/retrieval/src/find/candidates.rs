@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use specmatch_engine::Stop;
 
-use super::fit::{Fitter, post_slack};
+use super::fit::{Fitter, Hope, MAX_MISSING, post_slack};
 use crate::index::Probe;
 use crate::{Entry, Library};
 
@@ -15,8 +16,7 @@ pub(super) struct Candidate<'a> {
     pub(super) entry: &'a Arc<Entry>,
     /// How many conjuncts of the query it certainly lacks.
     pub(super) lacks: u32,
-    /// The most operators that it can explain.
-    pub(super) bound: u32,
+    pub(super) hope: Hope,
 }
 
 /// Fewest conjuncts lacking, highest bound, possibly exact, and then the library's order.
@@ -28,12 +28,16 @@ pub(super) struct Queue<'a> {
     heap: BinaryHeap<Promise>,
     /// By segment and position. An entry has several forms, and is tried once for all of them.
     given: Vec<Vec<bool>>,
+    /// The entries of which some form may match exactly.
+    exact: FxHashSet<(u32, u32)>,
 }
 
 impl<'a> Queue<'a> {
     fn new(library: &'a Library, promises: Vec<Promise>) -> Self {
         let given = library.segments.iter().map(|segment| vec![false; segment.entries().len()]);
-        Queue { library, heap: promises.into(), given: given.collect() }
+        let exact =
+            promises.iter().filter(|promise| promise.2).map(|promise| promise.3.0).collect();
+        Queue { library, heap: promises.into(), given: given.collect(), exact }
     }
 
     /// Whether it had been given before.
@@ -46,7 +50,8 @@ impl<'a> Queue<'a> {
             let (Reverse(lacks), bound, _, Reverse(place)) = self.heap.pop()?;
             if !self.mark(place) {
                 let entry = &self.library.segments[place.0 as usize].entries()[place.1 as usize];
-                return Some(Candidate { entry, lacks, bound });
+                let hope = Hope { bound, may_be_exact: self.exact.contains(&place) };
+                return Some(Candidate { entry, lacks, hope });
             }
         }
     }
@@ -61,10 +66,10 @@ pub(super) struct Candidates<'a> {
 
 impl Library {
     pub(super) fn candidates(&self, fitter: &mut Fitter<'_>, wants_near: bool) -> Candidates<'_> {
-        let probes: Vec<(Probe, u32)> = fitter
+        let probes: Vec<(Probe, Option<u32>)> = fitter
             .subjects
             .iter()
-            .map(|subject| (Probe::new(subject), if wants_near { post_slack(subject) } else { 0 }))
+            .map(|subject| (Probe::new(subject), wants_near.then(|| post_slack(subject))))
             .collect();
         let (mut whole, mut partial) = (Vec::new(), Vec::new());
         for (number, segment) in (0..).zip(&self.segments) {
@@ -80,10 +85,12 @@ impl Library {
                             hit.may_be_exact,
                             Reverse((number, hit.entry)),
                         );
-                        if hit.lacks > 0 {
-                            partial.push(promise);
-                        } else if hit.may_be_exact || !fitter.options.exact_only {
-                            whole.push(promise);
+                        match hit.lacks {
+                            0 if hit.may_be_exact || !fitter.options.exact_only => {
+                                whole.push(promise)
+                            }
+                            1..=MAX_MISSING => partial.push(promise),
+                            _ => {}
                         }
                     }
                 }

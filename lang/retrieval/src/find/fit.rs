@@ -29,6 +29,18 @@ pub(super) fn post_slack(subject: &Subject<'_>) -> u32 {
     (subject.unassumed_count() as u32 / 2).min(MAX_MISSING)
 }
 
+/// The best that an entry can turn out to be.
+#[derive(Clone, Copy)]
+pub(super) struct Hope {
+    /// The most operators that it can explain.
+    pub(super) bound: u32,
+    pub(super) may_be_exact: bool,
+}
+
+impl Hope {
+    pub(super) const UNBOUNDED: Hope = Hope { bound: u32::MAX, may_be_exact: true };
+}
+
 /// A checked solution: an instantiation and its verdict for each pair.
 pub(crate) type Checked = Vec<(Instantiation, Verdict)>;
 
@@ -85,15 +97,16 @@ impl<'q> Solver<'q> {
     }
 
     /// The solutions of the strongest kind that any of the systems has, each with its system.
-    /// No instantiation explains more than `bound`.
-    pub(crate) fn strongest<'s, 'a, 'p>(
+    pub(super) fn strongest<'s, 'a, 'p>(
         &mut self,
         systems: &'s [&'s [Pair<'a, 'p>]],
         exact_only: bool,
-        bound: u32,
+        hope: Hope,
     ) -> Vec<(&'s [Pair<'a, 'p>], Checked)> {
         let kinds = [Kind::Exact, Kind::PlugIn, Kind::Guarded];
-        for kind in kinds.into_iter().take(if exact_only { 1 } else { kinds.len() }) {
+        let is_possible =
+            |&kind: &Kind| if kind == Kind::Exact { hope.may_be_exact } else { !exact_only };
+        for kind in kinds.into_iter().filter(is_possible) {
             self.has_more = false;
             let mut found = Vec::new();
             for &pairs in systems {
@@ -101,7 +114,7 @@ impl<'q> Solver<'q> {
                     .iter()
                     .any(|pair| pair.subject.unassumed_count() < pair.subject.wanted.len());
                 if kind != Kind::Guarded || has_guards {
-                    let is_best = |verdict: &Verdict| verdict.score.explained >= bound;
+                    let is_best = |verdict: &Verdict| verdict.score.explained >= hope.bound;
                     let solutions = self.both_ways(pairs, kind, 0, is_best);
                     found.extend(solutions.into_iter().map(|checked| (pairs, checked)));
                 }
@@ -137,7 +150,7 @@ impl<'q> Solver<'q> {
             return found;
         }
         let cut = self.cut;
-        let count = if found.is_empty() { MAX_INSTANTIATIONS } else { 2 };
+        let count = if found.is_empty() { MAX_INSTANTIATIONS } else { 1 };
         let general = self.attempt(pairs, Strategy { count, ..strategy });
         if !found.is_empty() {
             self.cut = cut;
@@ -176,14 +189,13 @@ impl<'q> Fitter<'q> {
         self.solver.exhausted().is_some()
     }
 
-    /// No instantiation explains more than `bound`.
-    pub(super) fn fit(&mut self, entry: &Arc<Entry>, bound: u32) -> Option<Match> {
+    pub(super) fn fit(&mut self, entry: &Arc<Entry>, hope: Hope) -> Option<Match> {
         let forms = EntryForms::new(entry, self.definitions);
         self.solver.cut = None;
         let stages = forms.pairs(&self.subjects);
         let mut fit = stages.iter().find_map(|pairs| {
             let systems: Vec<&[Pair]> = pairs.chunks(1).collect();
-            let found = self.solver.strongest(&systems, self.options.exact_only, bound);
+            let found = self.solver.strongest(&systems, self.options.exact_only, hope);
             let found = found
                 .into_iter()
                 .flat_map(|(pairs, checked)| checked.into_iter().map(|one| (pairs[0], one)));

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use specmatch_engine::Stop;
 
 use super::Options;
-use super::fit::{Checked, Solver, best_match};
+use super::fit::{Checked, Hope, Solver, best_match};
 use crate::forms::QueryForms;
 use crate::rank::Score;
 use crate::subject::{EntryForms, Pair, Subject};
@@ -138,7 +138,7 @@ impl Assigner<'_, '_> {
         systems.into_iter().flatten().find_map(|pairs| {
             let found: Vec<Checked> = self
                 .solver
-                .strongest(&[pairs], self.exact_only, u32::MAX)
+                .strongest(&[pairs], self.exact_only, Hope::UNBOUNDED)
                 .into_iter()
                 .map(|(_, checked)| checked)
                 .collect();

@@ -116,8 +116,8 @@ impl Recall<'_> {
         candidate: Candidate<'_>,
         fitter: &mut Fitter<'_>,
     ) -> Option<Match> {
-        let Candidate { entry, bound, .. } = candidate;
-        self.answer(entry, fitter, |record| &mut record.fit, |fitter| fitter.fit(entry, bound))
+        let Candidate { entry, hope, .. } = candidate;
+        self.answer(entry, fitter, |record| &mut record.fit, |fitter| fitter.fit(entry, hope))
     }
 
     pub(super) fn near(

@@ -92,7 +92,7 @@ impl Library {
         let mut unmatched = Vec::new();
         let mut best = BestSoFar::new(options.limit);
         while let Some(candidate) = candidates.whole.pop().filter(|_| !fitter.is_stopped()) {
-            if best.excludes(candidate.bound) {
+            if best.excludes(candidate.hope.bound) {
                 found.stop = Some(Stop::Limit);
                 break;
             }
@@ -111,7 +111,7 @@ impl Library {
             // Where matches were left off, so are the misses that cannot beat the last one listed.
             let floor = found.stop.and(best.explained.last().copied());
             let is_above =
-                |candidate: &Candidate| floor.is_none_or(|floor| candidate.bound > floor);
+                |candidate: &Candidate| floor.is_none_or(|floor| candidate.hope.bound > floor);
             unmatched.retain(is_above);
             let partial = std::iter::from_fn(|| candidates.partial.pop());
             let partial = partial.take_while(is_above).filter(|it| options.admits(it.entry));

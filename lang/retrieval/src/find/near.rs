@@ -24,7 +24,7 @@ pub(super) fn closest<'a>(
     let tries = wanted * TRIES_PER_NEAR_MISS;
     let mut candidates: Vec<_> =
         unmatched.into_iter().take(tries).chain(partial.take(tries)).collect();
-    candidates.sort_by_key(|candidate| (candidate.lacks.max(1), Reverse(candidate.bound)));
+    candidates.sort_by_key(|candidate| (candidate.lacks.max(1), Reverse(candidate.hope.bound)));
     let mut near: Vec<NearMiss> = Vec::new();
     for candidate in candidates.into_iter().take(tries) {
         // Once the list is full, only a closer miss is worth the search.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use specmatch_engine::Stop;
 
 use super::Options;
-use super::fit::Fitter;
+use super::fit::{Fitter, Hope};
 use crate::forms::QueryForms;
 use crate::{Entry, Library, Match, NearMiss, Query};
 
@@ -24,7 +24,7 @@ impl Library {
     pub fn why_not(&self, entry: &Arc<Entry>, query: &Query, options: &Options<'_>) -> WhyNot {
         let forms = QueryForms::new(query, &self.definitions);
         let mut fitter = Fitter::new(query, &forms, &self.definitions, options);
-        if let Some(found) = fitter.fit(entry, u32::MAX) {
+        if let Some(found) = fitter.fit(entry, Hope::UNBOUNDED) {
             return WhyNot::Matches(found);
         }
         if let Some(stop) = fitter.stop {

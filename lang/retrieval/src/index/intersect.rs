@@ -19,19 +19,26 @@ struct Tally {
     form: u32,
     /// How many required lists have it.
     found: u32,
-    weight: u32,
+    /// How many of those have it only on credit.
+    owed: u32,
+    /// Two bounds on what it explains: each list counts once, and so does each of its conjuncts.
+    weight_by_list: u32,
+    weight_by_conjunct: u32,
+    /// Those of the postings that were found.
+    bits: u32,
     last_list: u32,
     last_weight: u32,
 }
 
 impl Tally {
-    /// Each list counts once, with its heaviest posting.
-    fn note(&mut self, list: u32, weight: u32, is_required: bool) {
+    fn note(&mut self, list: u32, &Posting { weight, bit, .. }: &Posting, is_required: bool) {
+        self.weight_by_conjunct += if self.bits & bit == 0 { weight } else { 0 };
+        self.bits |= bit;
         if self.last_list != list {
             self.found += u32::from(is_required);
             (self.last_list, self.last_weight) = (list, 0);
         }
-        self.weight += weight.saturating_sub(self.last_weight);
+        self.weight_by_list += weight.saturating_sub(self.last_weight);
         self.last_weight = self.last_weight.max(weight);
     }
 }
@@ -53,9 +60,9 @@ impl Tallies {
     }
 
     /// Goes through the postings, or looks each form up in them where that is quicker.
-    fn count(&mut self, list: &Runs<'_>, note: impl Fn(&mut Tally, &Posting)) {
+    fn count(&mut self, runs: &[&[Posting]], note: impl Fn(&mut Tally, &Posting)) {
         const POSTINGS_PER_LOOKUP: usize = 24;
-        for run in &list.runs {
+        for run in runs {
             if run.len() <= POSTINGS_PER_LOOKUP * self.list.len() {
                 for posting in *run {
                     if let Some(place) = self.places[posting.form as usize].checked_sub(1) {
@@ -65,10 +72,9 @@ impl Tallies {
                 continue;
             }
             for tally in &mut self.list {
-                let end = run.partition_point(|posting| posting.form <= tally.form);
-                if let Some(last) = run[..end].last().filter(|last| last.form == tally.form) {
-                    note(tally, last);
-                }
+                let form = tally.form;
+                let own = run[run.partition_point(|posting| posting.form < form)..].iter();
+                own.take_while(|posting| posting.form == form).for_each(|it| note(tally, it));
             }
         }
     }
@@ -84,8 +90,10 @@ impl Tallies {
 }
 
 impl Index {
-    /// The forms that lack at most `slack` of the conjuncts that the probe requires.
-    pub(crate) fn hits(&self, probe: &Probe, slack: u32) -> impl Iterator<Item = Hit> {
+    /// The forms that lack at most `slack` of the conjuncts that the probe requires. With
+    /// `None`, near misses are not wanted.
+    pub(crate) fn hits(&self, probe: &Probe, slack: Option<u32>) -> impl Iterator<Item = Hit> {
+        let (wants_near, slack) = (slack.is_some(), slack.unwrap_or(0));
         let mut lists: Vec<(bool, Runs)> = probe
             .conjuncts
             .iter()
@@ -99,23 +107,32 @@ impl Index {
             forms.for_each(|(form, _)| tallies.admit(form));
         }
         for (number, (is_optional, list)) in (1..).zip(&lists) {
+            let on_credit = if wants_near && !is_optional { list.on_credit } else { &[] };
             // A form that lacks few enough is in at least one of the shortest lists.
             if number <= slack + 1 && !is_optional {
-                list.runs.iter().copied().flatten().for_each(|posting| tallies.admit(posting.form));
+                let postings = list.runs.iter().copied().flatten().chain(on_credit);
+                postings.for_each(|posting| tallies.admit(posting.form));
             }
-            tallies.count(list, |tally, posting| tally.note(number, posting.weight, !is_optional));
+            tallies.count(&list.runs, |tally, posting| tally.note(number, posting, !is_optional));
+            tallies.count(&[on_credit], |tally, posting| {
+                tally.owed += u32::from(tally.last_list != number);
+                tally.note(number, posting, true);
+            });
             if number > slack && !is_optional {
                 tallies.retain(|tally| number - tally.found <= slack);
             }
         }
         tallies.list.into_iter().map(move |tally| {
-            let (form, lacks) = (self.forms[tally.form as usize], required - tally.found);
+            let (form, lacks) =
+                (self.forms[tally.form as usize], required - tally.found + tally.owed);
             let has_count = form.post_count.is_none_or(|count| count == probe.post_count);
+            let weight = tally.weight_by_list.min(tally.weight_by_conjunct);
+            let is_used_up = has_count && tally.bits == form.bits;
             Hit {
                 entry: form.entry,
                 lacks,
-                bound: tally.weight + form.pre_weight.min(probe.pre_weight),
-                may_be_exact: lacks == 0 && form.inputs == probe.inputs && has_count,
+                bound: weight + form.pre_weight.min(probe.pre_weight),
+                may_be_exact: lacks == 0 && form.inputs == probe.inputs && is_used_up,
             }
         })
     }

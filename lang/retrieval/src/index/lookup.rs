@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use specmatch_engine::{Expr, Head, Laws};
 
-use super::path::{ANY, ANY_INPUT, DEPTH, END, INPUT, Key, OUTPUT, children, key};
+use super::path::{ANY, ANY_INPUT, DEPTH, END, INPUT, KEPT, Key, OUTPUT, children, key};
 use super::{Index, Posting, Runs};
 use crate::Contract;
 use crate::rank::own_operators;
@@ -27,6 +28,8 @@ pub(super) struct Conjunct {
     root: usize,
     /// False for one that the query also assumes.
     pub(super) is_required: bool,
+    /// An invariant may give it.
+    may_be_kept: bool,
 }
 
 #[derive(Clone, Default)]
@@ -48,9 +51,15 @@ impl Probe {
             pre_weight: contract.pre_conjuncts().map(own_operators).sum(),
             post_count: contract.post_conjuncts().count() as u32,
         };
+        let assumed: FxHashSet<Key> = contract.pre_conjuncts().map(|it| key(&it.head)).collect();
         for (root, (term, conjunct)) in subject.wanted.iter().enumerate() {
             probe.lay_out(root, conjunct, contract);
-            probe.conjuncts.push(Conjunct { root, is_required: !subject.assumed.contains(term) });
+            probe.conjuncts.push(Conjunct {
+                root,
+                is_required: !subject.assumed.contains(term),
+                // The invariant may be its own argument, and then any conjunct can be assumed for it.
+                may_be_kept: contract.is_output(conjunct) || assumed.contains(&key(&conjunct.head)),
+            });
         }
         probe
     }
@@ -89,12 +98,16 @@ impl Index {
         let mut walk = Walk { probe, pending: vec![conjunct.root], runs: Vec::new(), steps: 0 };
         walk.descend(postings, 1);
         let mut runs = walk.runs;
+        let mut on_credit = narrow(postings, 1, KEPT);
+        if conjunct.may_be_kept && !on_credit.is_empty() {
+            runs.push(std::mem::take(&mut on_credit));
+        }
         if walk.steps > MAX_STEPS {
             runs = postings.chunk_by(|left, right| left.path == right.path).collect();
         }
         runs.sort_unstable_by_key(|run| run.as_ptr());
         runs.dedup_by_key(|run| run.as_ptr());
-        Runs { len: runs.iter().map(|run| run.len()).sum(), runs }
+        Runs { len: runs.iter().map(|run| run.len()).sum(), runs, on_credit }
     }
 }
 

@@ -28,6 +28,8 @@ struct Posting {
     form: u32,
     /// The conjunct's own operators: the most that it can explain.
     weight: u32,
+    /// Its bit among the form's conjuncts that are no parameter. Past 32 of them, it has none.
+    bit: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -38,6 +40,8 @@ struct Form {
     pre_weight: u32,
     /// `None` if a parameter stands as a conjunct of `post`, and so may be any number of them.
     post_count: Option<u32>,
+    /// The bits of all its postings.
+    bits: u32,
 }
 
 pub(crate) struct Index {
@@ -51,6 +55,8 @@ pub(crate) struct Index {
 struct Runs<'a> {
     runs: Vec<&'a [Posting]>,
     len: usize,
+    /// Invariants, which give it only at the price of a missing precondition.
+    on_credit: &'a [Posting],
 }
 
 impl Index {
@@ -96,12 +102,15 @@ impl Index {
 
     fn add(&mut self, entry: u32, contract: &Contract) {
         let form = self.forms.len() as u32;
-        let mut post_count = Some(0);
+        let (mut post_count, mut bits) = (Some(0), 0_u32);
         for conjunct in contract.post_conjuncts() {
             let is_variable = matches!(conjunct.head, Head::Unknown(_) | Head::Local(_))
                 && !contract.is_output(conjunct);
             post_count = post_count.filter(|_| !is_variable).map(|count| count + 1);
+            let bit = if is_variable { 0 } else { bits.wrapping_add(1) };
+            bits |= bit;
             self.postings.push(Posting {
+                bit,
                 path: Path::of(conjunct, contract),
                 form,
                 weight: own_operators(conjunct),
@@ -113,6 +122,7 @@ impl Index {
             inputs: contract.input_count() as u32,
             pre_weight: contract.pre_conjuncts().map(own_operators).sum(),
             post_count,
+            bits,
         });
     }
 

@@ -20,7 +20,9 @@ pub(super) const ANY_INPUT: Key = 2;
 pub(super) const OUTPUT: Key = 3;
 /// An input of a query. Only a wildcard matches it.
 pub(super) const INPUT: Key = 4;
-const RESERVED: Key = 5;
+/// A conjunct with the head of one that the query assumes: what an invariant can give.
+pub(super) const KEPT: Key = 5;
+const RESERVED: Key = 6;
 
 pub(super) const DEPTH: usize = 12;
 
@@ -59,10 +61,21 @@ pub(super) fn children(expr: &Expr) -> SmallVec<[&Expr; 4]> {
     innermost.args.iter().collect()
 }
 
+/// A parameter that is applied to outputs alone, and that `pre` requires too.
+fn is_invariant(conjunct: &Expr, contract: &Contract) -> bool {
+    matches!(conjunct.head, Head::Unknown(_))
+        && conjunct.args.iter().all(|arg| contract.is_output(arg))
+        && contract.pre_conjuncts().any(|required| required.head == conjunct.head)
+}
+
 impl Path {
     pub(super) fn of(conjunct: &Expr, contract: &Contract) -> Path {
         let mut keys = [END; DEPTH];
         keys[0] = contract.output_count() as Key;
+        if is_invariant(conjunct, contract) {
+            keys[1] = KEPT;
+            return Path(keys);
+        }
         let mut pending: SmallVec<[&Expr; DEPTH]> = smallvec::smallvec![conjunct];
         for slot in &mut keys[1..] {
             let Some(expr) = pending.pop() else { break };

@@ -114,8 +114,16 @@ impl Generator {
         };
         self.parameters = (0..number % (most_parameters + 1)).map(parameter).collect();
         let inputs = self.rng.usize(1..3);
-        let pre = self.conjuncts(&locals(inputs), 0..2, 1);
-        let post = self.conjuncts(&locals(inputs + 1), 1..4, 1);
+        let mut pre = self.conjuncts(&locals(inputs), 0..2, 1);
+        let mut post = self.conjuncts(&locals(inputs + 1), 1..4, 1);
+        // The index has a rule of its own for invariants, which chance alone seldom makes.
+        if let Some(first) = self.parameters.first().filter(|first| first.result.is_bool())
+            && self.rng.bool()
+        {
+            let of = |local| vec![int(Head::Local(local)); first.arguments.len()];
+            pre.push(Expr::new(Head::Unknown(0), of(0), Type::bool()));
+            post.push(Expr::new(Head::Unknown(0), of(inputs as u32), Type::bool()));
+        }
         let parameters = std::mem::take(&mut self.parameters);
         Arc::new(Entry {
             name: format!("e{number}").into(),
