@@ -63,8 +63,10 @@ fn compare(Workload { name, job, spm, maude }: &Workload) {
     };
     let ours = [&[env!("CARGO_BIN_EXE_specmatch")], arguments, &["--json", "work.spm"]].concat();
     let ours = measure(folder.path(), &ours);
-    let theirs =
-        measure(folder.path(), &["maude", "-no-banner", "-no-wrap", "-batch", script.to_str().unwrap()]);
+    let theirs = measure(
+        folder.path(),
+        &["maude", "-no-banner", "-no-wrap", "-batch", script.to_str().unwrap()],
+    );
     let answers = answers::of_specmatch(*job, &ours.output);
     assert!(!answers.is_empty(), "{name} has no answer");
     assert!(answers == answers::of_maude(*job, &theirs.output), "the answers to {name} differ");

@@ -14,6 +14,7 @@ const MAX_WORK_PER_STEP: u64 = 4 << 20;
 pub(super) struct Shape {
     /// How often the original unknown stands in the constraints.
     pub occurrences: u32,
+    pub takes_arguments: bool,
     /// Arguments become parts of an AC value in ascending order, from this one.
     pub first_slot: u32,
     /// How many have done so already.

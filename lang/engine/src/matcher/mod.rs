@@ -187,7 +187,8 @@ impl<'s> Matcher<'s> {
             if let Some(meta) = self.store.kind(term).meta() {
                 let shape = self.bindings.shape_mut(meta);
                 shape.occurrences += 1;
-                self.may_repeat |= shape.occurrences > 1 || !self.store.args(term).is_empty();
+                shape.takes_arguments = !self.store.args(term).is_empty();
+                self.may_repeat |= shape.occurrences > 1 || shape.takes_arguments;
             }
             let args = self.store.args(term).iter();
             pending.extend(args.filter(|&&arg| self.store.node(arg).metas != 0));

@@ -71,8 +71,9 @@ impl Matcher<'_> {
     pub fn expr(&mut self, meta: Meta, sources: &Sources<'_>) -> Option<Expr> {
         let value = self.value(meta)?;
         let args = self.telling_arguments(meta, value, sources);
-        // Reading back is not searching, and costs no more than the value is large.
         let expr = self.store.read_back(value, &args, sources);
+        // The value is given in any case. If it has used up the budget, the next step says so.
+        let _ = self.budget.spend(self.store.work - self.charged);
         self.charged = self.store.work;
         Some(expr)
     }
@@ -80,17 +81,21 @@ impl Matcher<'_> {
     /// The arguments of the first occurrence of `meta` at which its value is a part of a subject,
     /// or failing that of any occurrence.
     fn telling_arguments(&mut self, meta: Meta, value: Term, sources: &Sources<'_>) -> Terms {
+        if !self.bindings.shape(meta).takes_arguments {
+            return Terms::new();
+        }
         let mut pending: Vec<Term> = self.patterns.iter().rev().copied().collect();
         let mut fallback = None;
         while let Some(term) = pending.pop() {
             let mut args = Terms::from_slice(self.store.args(term));
+            self.store.work += 1 + args.len() as u64;
             pending.extend(args.iter().rev().filter(|&&arg| self.store.node(arg).metas != 0));
             if self.store.kind(term) != Kind::Meta(meta) {
                 continue;
             }
             args.iter_mut().for_each(|arg| *arg = self.resolve(*arg));
             let filled = self.store.fill(value, &args, 0);
-            if args.is_empty() || sources.find(self.store, filled).is_some() {
+            if sources.find(self.store, filled).is_some() {
                 return args;
             }
             fallback.get_or_insert(args);

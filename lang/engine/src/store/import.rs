@@ -30,6 +30,7 @@ impl Store {
         scope: Scope<'_>,
         sources: &mut Sources<'e>,
     ) -> Term {
+        sources.reserve(expr.nodes().count());
         self.import_node(expr, scope, &mut Some(sources))
     }
 

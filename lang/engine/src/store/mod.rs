@@ -154,7 +154,8 @@ impl Store {
     }
 
     fn intern(&mut self, kind: Kind, ty: TypeId, args: &[Term]) -> Term {
-        self.work += 1 + args.len() as u64;
+        // A large table no longer fits the cache, and each look at it costs several steps.
+        self.work += (1 + args.len() + (self.nodes.len() >> 16).min(16)) as u64;
         let mut hasher = FxHasher::default();
         (kind, ty).hash(&mut hasher);
         args.iter().for_each(|arg| hasher.write_u32(arg.0));

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Kind, Store, Term, TypeId};
 use crate::{Binder, BinderKind, Expr, Head, Name, Spelling, Variable};
@@ -26,6 +27,11 @@ pub struct Sources<'e> {
 impl<'e> Sources<'e> {
     pub fn name_local(&mut self, local: Term, name: Name) {
         self.local_names.entry(local).or_insert(name);
+    }
+
+    pub(super) fn reserve(&mut self, nodes: usize) {
+        self.first.reserve(nodes);
+        self.terms.reserve(nodes);
     }
 
     pub(super) fn enter(&mut self, binder: &'e Binder) {
@@ -71,6 +77,8 @@ struct Place<'e> {
     operand: &'e Expr,
     parent: &'e Expr,
 }
+
+type Places<'e> = SmallVec<[Place<'e>; 1]>;
 
 struct Reader<'a, 'e> {
     store: &'a mut Store,
@@ -217,8 +225,8 @@ impl<'e> Reader<'_, 'e> {
     }
 
     /// The places of each operand of `source`, the first one last.
-    fn places(&self, source: &'e Expr) -> FxHashMap<Term, Vec<Place<'e>>> {
-        let mut places = FxHashMap::<Term, Vec<Place<'e>>>::default();
+    fn places(&self, source: &'e Expr) -> FxHashMap<Term, Places<'e>> {
+        let mut places = FxHashMap::<Term, Places<'e>>::default();
         let mut pending: Vec<_> = source.args.iter().map(|arg| (arg, source)).collect();
         let mut position = usize::MAX / 2;
         while let Some((operand, parent)) = pending.pop() {
