@@ -17,10 +17,12 @@ pub(super) struct Candidate<'a> {
     /// How many conjuncts of the query it certainly lacks.
     pub(super) lacks: u32,
     pub(super) hope: Hope,
+    pub(super) may_be_near: bool,
 }
 
-/// Fewest conjuncts lacking, highest bound, possibly exact, and then the library's order.
-type Promise = (Reverse<u32>, u32, bool, Reverse<(u32, u32)>);
+/// Fewest conjuncts lacking, highest bound, possibly exact, and then the library's order. The last
+/// part tells whether it can be a near miss.
+type Promise = (Reverse<u32>, u32, bool, Reverse<(u32, u32)>, bool);
 
 /// A heap, because a limited search looks at only a few of many.
 pub(super) struct Queue<'a> {
@@ -47,11 +49,11 @@ impl<'a> Queue<'a> {
 
     pub(super) fn pop(&mut self) -> Option<Candidate<'a>> {
         loop {
-            let (Reverse(lacks), bound, _, Reverse(place)) = self.heap.pop()?;
+            let (Reverse(lacks), bound, _, Reverse(place), may_be_near) = self.heap.pop()?;
             if !self.mark(place) {
                 let entry = &self.library.segments[place.0 as usize].entries()[place.1 as usize];
                 let hope = Hope { bound, may_be_exact: self.exact.contains(&place) };
-                return Some(Candidate { entry, lacks, hope });
+                return Some(Candidate { entry, lacks, hope, may_be_near });
             }
         }
     }
@@ -84,12 +86,13 @@ impl Library {
                             hit.bound,
                             hit.may_be_exact,
                             Reverse((number, hit.entry)),
+                            hit.may_explain_post,
                         );
                         match hit.lacks {
                             0 if hit.may_be_exact || !fitter.options.exact_only => {
                                 whole.push(promise)
                             }
-                            1..=MAX_MISSING => partial.push(promise),
+                            1..=MAX_MISSING if hit.may_explain_post => partial.push(promise),
                             _ => {}
                         }
                     }
@@ -97,7 +100,7 @@ impl Library {
             }
         }
         let mut partial = Queue::new(self, partial);
-        for &(.., Reverse(place)) in &whole {
+        for &(.., Reverse(place), _) in &whole {
             partial.mark(place);
         }
         Candidates { whole: Queue::new(self, whole), partial }

@@ -233,6 +233,12 @@ impl<'q> Fitter<'q> {
         for skips in skips {
             let mut found = Vec::new();
             for &pair in &pairs {
+                // What is missing reads best as it was written.
+                if pair.is_unfolded
+                    && found.iter().any(|&(is_unfolded, _, _): &(bool, _, _)| !is_unfolded)
+                {
+                    break;
+                }
                 let is_miss =
                     |verdict: &Verdict| verdict.kind.is_none() && accept(pair.subject, verdict);
                 let is_enough = |verdict: &Verdict| is_miss(verdict) && verdict.score.explains_post;

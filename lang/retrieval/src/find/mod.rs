@@ -104,7 +104,7 @@ impl Library {
                     best.note(&fit);
                     found.matches.push(fit);
                 }
-                None => unmatched.push(candidate),
+                None => unmatched.extend(candidate.may_be_near.then_some(candidate)),
             }
         }
         if wants_near {

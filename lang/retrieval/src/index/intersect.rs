@@ -11,6 +11,8 @@ pub(crate) struct Hit {
     /// The most operators that it can explain.
     pub(crate) bound: u32,
     pub(crate) may_be_exact: bool,
+    /// Some operator of its own may stand in the query's `post`, as in a near miss it must.
+    pub(crate) may_explain_post: bool,
 }
 
 /// What the lists so far have for one form.
@@ -132,6 +134,7 @@ impl Index {
                 entry: form.entry,
                 lacks,
                 bound: weight + form.pre_weight.min(probe.pre_weight),
+                may_explain_post: weight > 0,
                 may_be_exact: lacks == 0 && form.inputs == probe.inputs && is_used_up,
             }
         })
