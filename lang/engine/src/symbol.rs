@@ -103,11 +103,6 @@ impl Symbol {
     pub fn laws(&self) -> Laws {
         self.0.laws
     }
-
-    /// Equal for equal symbols.
-    pub fn fingerprint(&self) -> u64 {
-        self.0.fingerprint
-    }
 }
 
 impl PartialEq for Symbol {
