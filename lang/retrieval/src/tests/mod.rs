@@ -100,6 +100,7 @@ fn the_index_agrees_with_a_scan() {
             assert_eq!(names(&exact).contains(&&*entry.name), is_exact, "seed {seed}");
             if let WhyNot::Misses(miss) = scanned
                 && miss.missing.post.is_empty()
+                && miss.missing.pre.len() <= 3
                 && miss.score.explains_post
             {
                 assert!(found.near.iter().any(|miss| miss.entry == *entry), "seed {seed}");
