@@ -14,6 +14,10 @@ use specmatch_engine::STACK_BYTES;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const MAX_WORKERS: usize = 8;
+/// The address space that the allocator reserves at the start, if the cap allows.
+const FIRST_ARENA: usize = 1 << 30;
+/// Below this, the program itself leaves no room for that arena.
+const LEAST_LEFT: usize = 16 << 20;
 
 #[cfg(unix)]
 fn address_space() -> Option<usize> {
@@ -27,8 +31,11 @@ fn address_space() -> Option<usize> {
 }
 
 fn main() -> ExitCode {
-    // A cap on address space counts whole stacks, used or not. They get a quarter of it.
-    let room = address_space().unwrap_or(usize::MAX) / 4;
+    // A cap on address space counts whole stacks, used or not. They get a quarter of it, or under
+    // a low cap a quarter of what the allocator has left.
+    let cap = address_space().unwrap_or(usize::MAX);
+    let left = cap.checked_sub(FIRST_ARENA).filter(|&left| left > LEAST_LEFT).unwrap_or(cap);
+    let room = if cap < 2 * FIRST_ARENA { left / 4 } else { cap / 4 };
     let stack = STACK_BYTES.min(room / 2);
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let workers = (room / stack - 1).min(cores).min(MAX_WORKERS);

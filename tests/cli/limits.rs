@@ -68,7 +68,7 @@ fn deep_nesting_is_refused() {
 
 #[test]
 fn a_small_address_space_is_enough_for_a_small_file() {
-    for megabytes in [500, 1_000, 2_000] {
+    for megabytes in [500, 1_000, 1_200, 1_500, 2_000] {
         let found = within(megabytes, &file("", "y = x"), FIND).ok().json();
         assert_eq!(each(&found["specs"][0]["matches"], "component"), ["c"]);
     }

@@ -86,7 +86,10 @@ impl Question<'_> {
                 _ if crate::theory::is_unit(&ours.result) => format!("() {}", comment()),
                 _ => return None,
             };
-            edits.push((end..end, format!("{}= {body}", self.new_line(item.span.start))));
+            // A word may follow the `val` directly, and must not join the body's last.
+            let gap =
+                if self.text()[end..].starts_with(|c: char| !c.is_whitespace()) { " " } else { "" };
+            edits.push((end..end, format!("{}= {body}{gap}", self.new_line(item.span.start))));
             edits.push((
                 item.span.start as usize..item.span.start as usize + "val".len(),
                 "let".into(),

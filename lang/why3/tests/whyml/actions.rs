@@ -58,6 +58,13 @@ fn a_new_use_hides_no_name() {
 }
 
 #[test]
+fn a_body_stays_apart_from_the_word_after_it() {
+    let text = "module M use int.Int use ref.Ref
+val q (ref n: int) writes { n } ensures { n = old n + 1 }end";
+    assert!(applied(text).ends_with("= bump &n end"), "{}", applied(text));
+}
+
+#[test]
 fn effects_that_the_body_lacks_are_taken_out() {
     let text = "use int.Int use ref.Ref exception E
 val q (ref n: int) writes { n } ensures { n = old n + 1 } raises { E } diverges";
