@@ -117,11 +117,13 @@ impl Matcher<'_> {
         let is_bag = matches!(goal, Goal::Bag(_));
         let copies = |(_, element, copies)| vec![element; if is_bag { copies as usize } else { 1 }];
         let elements: Vec<Term> = self.pools.remaining(pool).flat_map(copies).collect();
-        let is_unclaimed = |element: &Term| {
-            !elastic.iter().any(|&part| self.store.node(part).may_supply(self.store.node(*element)))
+        let may_stay = matches!(goal, Goal::Bag(bag) if bag.may_leave_elements());
+        let is_unclaimed = |&element: &Term| {
+            let supplies =
+                |&part: &Term| self.store.node(part).may_supply(self.store.node(element));
+            !may_stay && !elastic.iter().any(supplies)
         };
-        let mut unclaimed: Vec<Term> = elements.iter().copied().filter(is_unclaimed).collect();
-        unclaimed.retain(|_| !matches!(goal, Goal::Bag(bag) if bag.may_leave_elements()));
+        let unclaimed: Vec<Term> = elements.iter().copied().filter(is_unclaimed).collect();
         let mut work = (rigid.len() * elements.len()) as u64;
         let fits = |part, element| self.may_match(part, element);
         let homeless =

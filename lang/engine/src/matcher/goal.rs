@@ -191,8 +191,7 @@ impl Matcher<'_> {
     pub(super) fn offer(&mut self, goal: Goal, patterns: &[Term], first: usize, cost: u32) -> bool {
         let moves = Slice::between(first, self.moves.len());
         self.store.work += u64::from(moves.len());
-        let count = moves.len().min(cost::MOST_PLAIN);
-        let cost = if cost == cost::FORCED { cost.max(count) } else { cost };
+        let cost = if cost == cost::FORCED { moves.len().min(cost::MOST_PLAIN) } else { cost };
         if moves.len() == 0 {
             return false;
         }

@@ -8,6 +8,7 @@ use super::{Matcher, Stop};
 /// Entries of the matcher's own stacks that one search may hold: a few hundred MiB.
 const MAX_STACKED: usize = 16 << 20;
 
+#[derive(Clone, Copy)]
 pub(super) struct Choice {
     goal: Goal,
     moves: Slice,
@@ -122,43 +123,46 @@ impl Matcher<'_> {
         });
     }
 
+    /// Goes back to the state in which a choice was opened.
+    fn return_to(&mut self, choice: &Choice) {
+        self.bindings.undo(choice.bindings);
+        self.pools.undo(choice.pools);
+        self.lists.truncate(choice.lists);
+        self.moves.truncate(choice.all_moves);
+        self.skips_left = choice.skips_left;
+        self.agenda.clear();
+        self.waiting.clear();
+        self.waiting.extend_from_slice(&self.saved[choice.others.range()]);
+        self.store.work += u64::from(choice.others.len());
+    }
+
+    /// Gives up every choice, and has the goals of the first one examined again.
+    fn restart(&mut self, root: &Choice) {
+        self.return_to(root);
+        self.agenda.extend(self.waiting.drain(..).map(|waiting| waiting.goal).chain([root.goal]));
+        self.saved.clear();
+        self.choices.clear();
+    }
+
     /// Plays the next alternative of the newest choice that has one.
     fn backtrack(&mut self) -> Result<bool, Stop> {
-        let restarts = match &self.choices[..] {
-            [root, _, ..] if self.reached == 0 => {
-                self.suspects.call_for_restart(self.budget.spent() - root.spent)
-            }
-            _ => false,
-        };
-        if restarts {
-            self.choices.truncate(1);
+        if let [root, _, ..] = self.choices[..]
+            && self.reached == 0
+            && self.suspects.call_for_restart(self.budget.spent() - root.spent)
+        {
+            self.restart(&root);
+            return Ok(true);
         }
-        while let Some(choice) = self.choices.last_mut() {
-            self.bindings.undo(choice.bindings);
-            self.pools.undo(choice.pools);
-            self.lists.truncate(choice.lists);
-            self.moves.truncate(choice.all_moves);
-            self.skips_left = choice.skips_left;
-            self.agenda.clear();
-            self.waiting.clear();
-            self.waiting.extend_from_slice(&self.saved[choice.others.range()]);
-            self.store.work += u64::from(choice.others.len());
-            let (goal, moves, others, number) =
-                (choice.goal, choice.moves, choice.others, choice.played);
-            if restarts {
-                self.agenda
-                    .extend(self.waiting.drain(..).map(|waiting| waiting.goal).chain([goal]));
-                self.saved.clear();
-                self.choices.clear();
-                return Ok(true);
-            }
-            choice.played += 1;
-            let (is_barren, is_deep) = (choice.reached == self.reached, choice.is_deep);
+        while let Some(&choice) = self.choices.last() {
+            self.return_to(&choice);
+            let Choice { goal, moves, others, played: number, is_deep, .. } = choice;
+            let is_barren = choice.reached == self.reached;
             let wasted = if is_barren { self.budget.spent() - choice.spent } else { 0 };
             let is_overfull =
                 (!choice.has_places).then(|| self.is_overfull(goal, wasted)).flatten();
-            if let (Some(false), Some(choice)) = (is_overfull, self.choices.last_mut()) {
-                choice.has_places = true;
+            if let Some(newest) = self.choices.last_mut() {
+                newest.played += 1;
+                newest.has_places |= is_overfull == Some(false);
             }
             let first = self.moves[moves.start as usize];
             let outcome = match (goal, first) {

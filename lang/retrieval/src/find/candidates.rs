@@ -20,9 +20,16 @@ pub(super) struct Candidate<'a> {
     pub(super) may_be_near: bool,
 }
 
-/// Fewest conjuncts lacking, highest bound, possibly exact, and then the library's order. The last
-/// part tells whether it can be a near miss.
-type Promise = (Reverse<u32>, u32, bool, Reverse<(u32, u32)>, bool);
+/// The greatest is tried first, so the order of the fields matters.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Promise {
+    lacks: Reverse<u32>,
+    bound: u32,
+    may_be_exact: bool,
+    /// The segment, and the position in it.
+    place: Reverse<(u32, u32)>,
+    may_be_near: bool,
+}
 
 /// A heap, because a limited search looks at only a few of many.
 pub(super) struct Queue<'a> {
@@ -37,8 +44,7 @@ pub(super) struct Queue<'a> {
 impl<'a> Queue<'a> {
     fn new(library: &'a Library, promises: Vec<Promise>) -> Self {
         let given = library.segments.iter().map(|segment| vec![false; segment.entries().len()]);
-        let exact =
-            promises.iter().filter(|promise| promise.2).map(|promise| promise.3.0).collect();
+        let exact = promises.iter().filter(|it| it.may_be_exact).map(|it| it.place.0).collect();
         Queue { library, heap: promises.into(), given: given.collect(), exact }
     }
 
@@ -49,7 +55,9 @@ impl<'a> Queue<'a> {
 
     pub(super) fn pop(&mut self) -> Option<Candidate<'a>> {
         loop {
-            let (Reverse(lacks), bound, _, Reverse(place), may_be_near) = self.heap.pop()?;
+            let Promise {
+                lacks: Reverse(lacks), bound, place: Reverse(place), may_be_near, ..
+            } = self.heap.pop()?;
             if !self.mark(place) {
                 let entry = &self.library.segments[place.0 as usize].entries()[place.1 as usize];
                 let hope = Hope { bound, may_be_exact: self.exact.contains(&place) };
@@ -81,13 +89,13 @@ impl Library {
                         fitter.stop.get_or_insert(Stop::Budget);
                     }
                     for hit in index.hits(probe, *slack) {
-                        let promise = (
-                            Reverse(hit.lacks),
-                            hit.bound,
-                            hit.may_be_exact,
-                            Reverse((number, hit.entry)),
-                            hit.may_explain_post,
-                        );
+                        let promise = Promise {
+                            lacks: Reverse(hit.lacks),
+                            bound: hit.bound,
+                            may_be_exact: hit.may_be_exact,
+                            place: Reverse((number, hit.entry)),
+                            may_be_near: hit.may_explain_post,
+                        };
                         match hit.lacks {
                             0 if hit.may_be_exact || !fitter.options.exact_only => {
                                 whole.push(promise)
@@ -100,8 +108,8 @@ impl Library {
             }
         }
         let mut partial = Queue::new(self, partial);
-        for &(.., Reverse(place), _) in &whole {
-            partial.mark(place);
+        for promise in &whole {
+            partial.mark(promise.place.0);
         }
         Candidates { whole: Queue::new(self, whole), partial }
     }

@@ -84,9 +84,10 @@ impl Tallies {
     fn retain(&mut self, keep: impl Fn(&Tally) -> bool) {
         let mut kept = 0;
         self.list.retain(|tally| {
-            kept += u32::from(keep(tally));
-            self.places[tally.form as usize] = if keep(tally) { kept } else { 0 };
-            keep(tally)
+            let stays = keep(tally);
+            kept += u32::from(stays);
+            self.places[tally.form as usize] = if stays { kept } else { 0 };
+            stays
         });
     }
 }
